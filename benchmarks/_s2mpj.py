@@ -17,8 +17,8 @@ import numpy as np
 from optiprofiler.problem_libs.s2mpj.s2mpj_tools import _import_native_problem
 from scipy import sparse
 
-from cglab._inputs import Array
 from cglab.functions import Problem
+from cglab.inputs import Array
 
 AGREEMENT = 1e-9  # the sums are taken in another order, so the last digits differ
 

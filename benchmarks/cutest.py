@@ -21,8 +21,8 @@ import pycgdescent
 from benchmarks import _s2mpj
 from benchmarks._timing import table, verdict
 from cglab import compare, lbfgs, nonlinear_cg
-from cglab._inputs import Array
 from cglab.functions import Problem
+from cglab.inputs import Array
 
 GTOL = 1e-6
 BUDGET = {"small": 1500, "large": 10_000}  # calls of f and g; two thirds as many points

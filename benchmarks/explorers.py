@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from cglab import explorers
-from cglab.explorers._explorer import Explorer, Slider
+from cglab.pictures.explorer import Explorer, Slider
 
 
 def seconds(task: Callable[[], object]) -> float:

@@ -9,7 +9,7 @@ from PIL import Image
 
 from book.frames import Frame
 from cglab import explorers
-from cglab.explorers._explorer import Menu, Slider
+from cglab.pictures.explorer import Menu, Slider
 
 
 def explorer_html(name: str, frames: list[Frame], site: Path) -> str:

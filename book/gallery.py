@@ -12,7 +12,7 @@ from PIL import Image
 from book import cache
 from book.frames import webp
 from cglab import figures
-from cglab._cli.gallery import caption_of, export, lesson_of
+from cglab.gallery import caption_of, export, lesson_of
 
 FORMATS = ("pdf", "svg", "png")
 PREVIEW_WIDTH = 900  # pixels

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from cglab.explorers._explorer import Menu, Slider
+from cglab.pictures.explorer import Menu, Slider
 
 ALL = None  # every stop of a slider, or every choice of a menu
 USUAL_STOPS = 11  # for a slider of a large explorer, unless STOPS lists its own

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from cglab._inputs import Array, count, nonnegative, real_array, vector
 from cglab.functions import Problem
+from cglab.inputs import Array, count, nonnegative, real_array, vector
 
 __all__ = ["Record", "benchmark", "costs", "measure", "profiles", "scipy_cg", "scipy_lbfgsb"]
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 
 __all__ = ["fractions", "rank", "solve"]
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from cglab import _inputs
-from cglab._inputs import Array
+from cglab import inputs
 from cglab.exact import fractions, require_small
+from cglab.inputs import Array
 
 __all__ = ["hilbert", "jumping_coefficients", "poisson", "with_spectrum"]
 
 
 def with_spectrum(eigenvalues: Any, seed: int = 0) -> Array:
     """Return a dense symmetric matrix with these eigenvalues and random eigenvectors."""
-    values = _inputs.vector(eigenvalues, "eigenvalues")
+    values = inputs.vector(eigenvalues, "eigenvalues")
     Q, _ = np.linalg.qr(np.random.default_rng(seed).standard_normal((len(values),) * 2))
     A = Q * values @ Q.T
     return (A + A.T) / 2
@@ -23,7 +23,7 @@ def with_spectrum(eigenvalues: Any, seed: int = 0) -> Array:
 
 def hilbert(n: int, *, exact: bool = False) -> Array:
     """Return the matrix with entries 1 / (i + j + 1), in float64 or in fractions."""
-    n = _inputs.count(n, "n", least=1)
+    n = inputs.count(n, "n", least=1)
     if not exact:
         return linalg.hilbert(n)
     require_small((n, n))
@@ -35,7 +35,7 @@ def poisson(m: int, dim: int = 2) -> sparse.csr_array:
 
     For dim = 1 it is tridiag(-1, 2, -1).
     """
-    m, dim = _inputs.count(m, "m", least=1), _inputs.count(dim, "dim", least=1)
+    m, dim = inputs.count(m, "m", least=1), inputs.count(dim, "dim", least=1)
     return _diffusion(np.ones((m,) * dim))
 
 
@@ -44,8 +44,8 @@ def jumping_coefficients(m: int, contrast: float = 1e4, tiles: int = 5) -> spars
 
     The conductivity c is a chessboard of `tiles` by `tiles` squares, where it is 1 or `contrast`.
     """
-    m, tiles = _inputs.count(m, "m", least=1), _inputs.count(tiles, "tiles", least=1)
-    if (contrast := _inputs.nonnegative(contrast, "contrast")) == 0:
+    m, tiles = inputs.count(m, "m", least=1), inputs.count(tiles, "tiles", least=1)
+    if (contrast := inputs.nonnegative(contrast, "contrast")) == 0:
         raise ValueError("contrast must be positive")
     tile = np.arange(m) * tiles // m
     return _diffusion(np.where(np.add.outer(tile, tile) % 2, contrast, 1.0))

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from cglab._inputs import Array, count, nonnegative, real_array, require_finite
 from cglab.functions import Problem
+from cglab.inputs import Array, count, nonnegative, real_array, require_finite
 
 __all__ = ["photograph", "problem", "scene"]
 

@@ -9,7 +9,7 @@ import numpy as np
 from IPython import get_ipython
 from IPython.display import display
 
-from cglab._listing import without_annotations
+from cglab.listing import without_annotations
 
 __all__ = ["matrix", "progress", "source", "table"]
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from cglab import _inputs, exact
-from cglab._inputs import Array
+from cglab import exact, inputs
+from cglab.inputs import Array
 from cglab.linear import Trace
 
 __all__ = [
@@ -42,7 +42,7 @@ def cosines(vectors: Any, A: Any = None) -> Array:
 
 def steepest_descent_bound(kappa: float, k: Any) -> Array:
     """Bound ||e_k||_A / ||e_0||_A for steepest descent: ((kappa - 1) / (kappa + 1))^k."""
-    if not _inputs.nonnegative(kappa, "kappa") >= 1:
+    if not inputs.nonnegative(kappa, "kappa") >= 1:
         raise ValueError(f"kappa is a condition number, so it must be at least 1, not {kappa}")
     return ((kappa - 1) / (kappa + 1)) ** np.asarray(k, dtype=float)
 
@@ -55,7 +55,7 @@ def kappa_bound(kappa: float, k: Any) -> Array:
 
 def eigenvalue_bound(eigenvalues: Any) -> Array:
     """Bound ||e_k||_A / ||e_0||_A for CG at k = 0, ..., n, by the square root of (4.14)."""
-    values = np.sort(_inputs.vector(eigenvalues, "eigenvalues"))
+    values = np.sort(inputs.vector(eigenvalues, "eigenvalues"))
     if values[0] <= 0:
         raise ValueError(f"eigenvalues must be positive, but one is {values[0]:g}")
     return np.append(1.0, (values[::-1] - values[0]) / (values[::-1] + values[0]))
@@ -138,7 +138,7 @@ def check_krylov(A: Any, trace: Trace) -> None:
 def _coefficients(trace: Trace, k: int | None) -> tuple[Array, Array]:
     if not isinstance(trace, Trace):
         raise TypeError("trace must come from linear.run, or be cglab.cg(..., trace=True).trace")
-    k = len(trace.alpha) if k is None else _inputs.count(k, "k")
+    k = len(trace.alpha) if k is None else inputs.count(k, "k")
     if k > len(trace.alpha):
         raise ValueError(f"k is {k}, but the trace has only {len(trace.alpha)} steps")
     return trace.alpha[:k], trace.beta[:k]

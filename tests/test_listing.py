@@ -6,7 +6,7 @@ import pytest
 from repo import ROOT, by_name
 
 from cglab import linear, show
-from cglab._listing import without_annotations
+from cglab.listing import without_annotations
 
 ANNOTATED = '''def step(
     β: dict[str, int],

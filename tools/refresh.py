@@ -9,7 +9,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from cglab import figures
-from cglab._jupyter import WIDGET
+from cglab.pictures.explorer import WIDGET
 
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
 #: A cell with one of these tags runs under nbval, but its output is not compared.

@@ -54,7 +54,7 @@ def main(arguments: list[str] | None = None) -> int:
             course.copy(folder)
             return 0
 
-        from cglab._cli import gallery  # loads Matplotlib
+        from cglab import gallery  # loads Matplotlib
 
         if options.list:
             gallery.print_captions()

@@ -7,25 +7,15 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from cglab._cli.delivery import RECORD, deliver
+from cglab.delivery import FIRST, RECORD, deliver, original
 
 HOME = "cglab-course"
-FIRST = "notebooks/00_start_here.ipynb"
 _PARTS = ("notebooks/*.ipynb", "notebooks/homework/*.ipynb", "docs/*.md", "docs/*.png")
 # The user's settings may name another folder for any of these classes of Jupyter's.
 _MANAGERS = (
     *("ContentsManager", "FileContentsManager", "LargeFileManager"),
     *("AsyncContentsManager", "AsyncFileContentsManager", "AsyncLargeFileManager"),
 )
-
-
-def original() -> Path:
-    """The course is inside the installed package, or beside the package in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    for root in (package / "_course", package.parent):
-        if (root / FIRST).is_file():
-            return root
-    raise FileNotFoundError("this installation has no notebooks; install cglab again")
 
 
 def copy(folder: Path) -> None:

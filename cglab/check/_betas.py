@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 from numpy.linalg import norm
 
-from cglab._inputs import Array
 from cglab.check._calling import (
     Function,
     call,
@@ -19,6 +18,7 @@ from cglab.check._calling import (
     number,
 )
 from cglab.check._problems import system
+from cglab.inputs import Array
 from cglab.linear import cg_practical, run
 from cglab.nonlinear.betas import BETAS
 

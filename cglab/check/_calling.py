@@ -15,9 +15,9 @@ from typing import Any, NoReturn, ParamSpec, TypeVar
 import numpy as np
 from scipy import sparse
 
-from cglab._inputs import Array
 from cglab.check._crashes import SHAPES, advice
 from cglab.check._watching import Watcher
+from cglab.inputs import Array
 
 Function = Callable[..., Any]
 _P = ParamSpec("_P")

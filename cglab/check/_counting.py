@@ -5,8 +5,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from cglab._inputs import Array
 from cglab.check._calling import fail
+from cglab.inputs import Array
 
 _INNER_PRODUCTS = (np.dot, np.vdot, np.inner, np.einsum)
 

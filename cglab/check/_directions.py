@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.linalg import norm
 
-from cglab._inputs import Array
 from cglab.check._calling import (
     Function,
     call,
@@ -20,6 +19,7 @@ from cglab.check._calling import (
 from cglab.check._counting import Counted, require_one_product
 from cglab.check._problems import spd, system
 from cglab.check._steps import off_line, require_exact_step, require_moved
+from cglab.inputs import Array
 
 
 def _independent(rng: np.random.Generator, m: int, n: int) -> Array:

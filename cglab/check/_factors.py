@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from cglab._inputs import Array
 from cglab.check._calling import (
     Function,
     call,
@@ -19,6 +18,7 @@ from cglab.check._calling import (
     likely,
     peak_memory,
 )
+from cglab.inputs import Array
 from cglab.matrices import poisson
 
 _HALVED = "`** 1 / 2` halves a number. Its square root is np.sqrt, or `** 0.5`."

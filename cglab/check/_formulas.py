@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 from numpy.linalg import norm
 
-from cglab._inputs import Array
 from cglab.check._calling import (
     Function,
     call,
@@ -21,6 +20,7 @@ from cglab.check._calling import (
     vector,
 )
 from cglab.check._problems import spd
+from cglab.inputs import Array
 
 _RESTART_SLIPS = {
     "norm": "You have the norm of g_new, where its square belongs.",

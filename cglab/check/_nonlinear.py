@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array
 from cglab.check._calling import (
     Function,
     call,
@@ -22,6 +21,7 @@ from cglab.check._calling import (
     number,
 )
 from cglab.check._problems import spd
+from cglab.inputs import Array
 from cglab.nonlinear.betas import BETAS
 
 _Scalar = Callable[[float], float]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 from cglab.matrices import with_spectrum
 
 

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from numpy.linalg import norm
 
-from cglab._inputs import Array
 from cglab.check._calling import (
     Function,
     call,
@@ -26,6 +25,7 @@ from cglab.check._counting import (
 )
 from cglab.check._problems import spd, system
 from cglab.check._steps import require_cg
+from cglab.inputs import Array
 from cglab.matrices import with_spectrum
 
 _ALL_ZERO = "Stop only when every entry of r is zero, whatever its sign."

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.linalg import norm
 
-from cglab._inputs import Array
 from cglab.check._calling import Function, call, checker, close, fail, generator, vector
+from cglab.inputs import Array
 from cglab.matrices import with_spectrum
 
 

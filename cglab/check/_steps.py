@@ -6,8 +6,8 @@ Only the iterates are read, so the sign of the residual and the form of each for
 import numpy as np
 from numpy.linalg import norm
 
-from cglab._inputs import Array
 from cglab.check._calling import close, fail, finite, likely
+from cglab.inputs import Array
 
 _RESIDUAL = "Check the line that updates r: does r still match the new x?"
 _STILL = (

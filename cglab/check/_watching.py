@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 
 #: These slips show within a step or two, so a longer call is watched only this far.
 _MAX_LINES = 300

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from cglab._inputs import Array
 from cglab.functions.problem import Problem
+from cglab.inputs import Array
 
 __all__: list[str] = []
 

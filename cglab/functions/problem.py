@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 
 __all__ = ["Problem"]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array, count, real_array, require_finite, vector
 from cglab.functions.problem import Problem
+from cglab.inputs import Array, count, real_array, require_finite, vector
 
 __all__: list[str] = []
 

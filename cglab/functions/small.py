@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array
 from cglab.functions.problem import Problem, sum_of_squares
+from cglab.inputs import Array
 
 __all__: list[str] = []
 

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cglab._inputs import Array
-from cglab.linear import _operators
-from cglab.linear._operators import Breakdown, Product
+from cglab import operators
+from cglab.inputs import Array
 from cglab.linear._vectors import dot, norm
 from cglab.linear.methods import Step, cg_practical, pcg
+from cglab.operators import Breakdown, Product
 
 SAFE_SHARE = 1 / 8  # p'Ap multiplies up to five sizes, so each may use this much of the exponents
 FLAT = 8  # a curvature within this many rounding errors of 0, beside the largest, may be 0
@@ -43,14 +43,14 @@ class System:
         self.eps, self.b_norm = float(np.finfo(self.dtype).eps), norm(b)
         self.tolerance, self.atol = max(rtol * self.b_norm, atol), atol
         self.looks_singular = False  # until a pass finds a direction with next to no curvature
-        rows = _operators.require_symmetric(A)
-        A, size = _operators.with_dtype(A, self.dtype), rows.max()
+        rows = operators.require_symmetric(A)
+        A, size = operators.with_dtype(A, self.dtype), rows.max()
         self.uneven_rows = rows if size > HIDDEN * rows.min() else None
         self.scaled_A, self.a = self._scaled(A, size)
         self.inverse, self.m, self.symmetric_preconditioner = None, 0, True
         if preconditioner is not None:
-            inverse = _operators.preconditioner_product(preconditioner, len(b), self.dtype)
-            self.symmetric_preconditioner, size = _operators.probe(inverse)
+            inverse = operators.preconditioner_product(preconditioner, len(b), self.dtype)
+            self.symmetric_preconditioner, size = operators.probe(inverse)
             self.inverse, self.m = self._scaled(inverse, size)
             if self.a or self.m:  # what counts now is the size of A on the vectors that M favours
                 y = self.inverse @ np.ones(len(b), self.dtype)
@@ -68,7 +68,7 @@ class System:
 
     def point(self, x: Array) -> Point:
         """Compute the true residual of x."""
-        r = _operators.residual(self.A, x, self.b)
+        r = operators.residual(self.A, x, self.b)
         size = fair = norm(r)
         if (rows := self.uneven_rows) is not None and self.atol < size <= self.tolerance:
             worse = np.divide(norm(r / rows) / size, norm(self.b / rows) / self.b_norm)

@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy.linalg import blas
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 
 _DOT = {"f": blas.sdot, "d": blas.ddot}
 _AXPY = {"f": blas.saxpy, "d": blas.daxpy}

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 from cglab.linear._vectors import add, dot
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import linalg, sparse
 
-from cglab import _inputs
-from cglab._inputs import Array
+from cglab import inputs
+from cglab.inputs import Array
 from cglab.linear.preconditioners import Preconditioner, _entries
 
 COARSEST = 50  # so few unknowns are solved for directly, faster than by another cycle
@@ -96,7 +96,7 @@ def _require_small_links(A: sparse.csr_array) -> None:
 def _grid(shape: Any, A: sparse.csr_array) -> tuple[int, ...]:
     """Return the shape as whole numbers, known to fit A."""
     given = [shape] if np.ndim(shape) == 0 else shape
-    lengths = tuple(_inputs.count(length, "each length in shape", least=1) for length in given)
+    lengths = tuple(inputs.count(length, "each length in shape", least=1) for length in given)
     if not 1 <= len(lengths) <= 3:
         raise ValueError(f"shape must have 1, 2 or 3 axes, not {len(lengths)}")
     if (size := math.prod(lengths)) != A.shape[0]:

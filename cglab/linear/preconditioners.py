@@ -7,10 +7,10 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
-from cglab import _inputs
-from cglab._inputs import Array
-from cglab.linear._operators import Product, require_symmetric, square_matrix, with_dtype
+from cglab import inputs
+from cglab.inputs import Array
 from cglab.linear.incomplete_cholesky import PivotError, factorise
+from cglab.operators import Product, require_symmetric, square_matrix, with_dtype
 
 
 class Preconditioner(LinearOperator):
@@ -28,7 +28,7 @@ class Preconditioner(LinearOperator):
         self._name, self._solve, self.factor, self.shift = name, solve, factor, shift
 
     def _matvec(self, r: Array) -> Array:
-        return self._solve(_inputs.real_array(r, "r").reshape(-1))
+        return self._solve(inputs.real_array(r, "r").reshape(-1))
 
     def _adjoint(self) -> "Preconditioner":
         return self
@@ -63,7 +63,7 @@ def tridiagonal(A: Any) -> Preconditioner:
 def ssor(A: Any, omega: float = 1.0) -> Preconditioner:
     """M = (D + omega L) D^-1 (D + omega L)' / (omega (2 - omega)), where A = L + D + L'."""
     A = sparse.csr_array(_entries(A))
-    if not 0 < (omega := _inputs.nonnegative(omega, "omega")) < 2:
+    if not 0 < (omega := inputs.nonnegative(omega, "omega")) < 2:
         raise ValueError(f"omega must lie strictly between 0 and 2, not {omega}")
     D = A.diagonal()
     scale = sparse.diags_array(1 / np.sqrt(omega * (2 - omega) * D))
@@ -80,7 +80,7 @@ def ichol(A: Any, shift: float | str = "auto") -> Preconditioner:
     A = sparse.csr_array(_entries(A))
     if isinstance(shift, str) and shift != "auto":
         raise ValueError(f'shift must be "auto" or a number, not {shift!r}')
-    tried = 0.0 if shift == "auto" else _inputs.nonnegative(shift, "shift")
+    tried = 0.0 if shift == "auto" else inputs.nonnegative(shift, "shift")
     while True:
         try:
             return _from_factor(f"IC(0), shift = {tried:g}", factorise(A, tried), tried)
@@ -98,7 +98,7 @@ def spectral(A: Any, k: int, *, which: str = "largest") -> Preconditioner:
     """Move the k "largest" or "smallest" eigenvalues of A onto the next one, and leave the rest."""
     A = square_matrix(A)
     size, n = float(require_symmetric(A).max()), A.shape[0]
-    if (k := _inputs.count(k, "k")) >= n:
+    if (k := inputs.count(k, "k")) >= n:
         raise ValueError(f"k must be less than the number of unknowns, {n}; got {k}")
     if which not in ("largest", "smallest"):
         raise ValueError(f'which must be "largest" or "smallest", not {which!r}')

@@ -16,11 +16,11 @@ from typing import Any
 
 import numpy as np
 
-from cglab import _inputs
-from cglab._inputs import Array
-from cglab.linear._operators import Breakdown, Product, residual, square_matrix
+from cglab import inputs
+from cglab.inputs import Array
 from cglab.linear._passes import Point, System
 from cglab.linear.trace import Recorder, Trace
+from cglab.operators import Breakdown, Product, residual, square_matrix
 
 # n steps would do without rounding. With it CG may need many times n, above all for a small n.
 STEPS_PER_UNKNOWN, LEAST_STEPS = 10, 1000
@@ -85,16 +85,16 @@ def cg(
     each step, and `trace=True` keeps every step. The work is in float32 if A and b both are, and
     otherwise in float64. `cglab.linear.run` runs a method with no safeguards.
     """
-    _inputs.refuse_unknown(unknown, SCIPY_HABITS)
+    inputs.refuse_unknown(unknown, SCIPY_HABITS)
     A = square_matrix(A)
     n = A.shape[0]
     # Copies, because b or x0 may be the very array that an operator writes its results to.
-    b = _inputs.vector(b, "b", n).copy()
-    x0 = None if x0 is None else _inputs.vector(x0, "x0", n).copy()
-    rtol, atol = _inputs.nonnegative(rtol, "rtol"), _inputs.nonnegative(atol, "atol")
+    b = inputs.vector(b, "b", n).copy()
+    x0 = None if x0 is None else inputs.vector(x0, "x0", n).copy()
+    rtol, atol = inputs.nonnegative(rtol, "rtol"), inputs.nonnegative(atol, "atol")
     enough = max(STEPS_PER_UNKNOWN * n, LEAST_STEPS)
-    maxiter = enough if maxiter is None else _inputs.count(maxiter, "maxiter")
-    _inputs.optional_function(callback, "callback")
+    maxiter = enough if maxiter is None else inputs.count(maxiter, "maxiter")
+    inputs.optional_function(callback, "callback")
 
     with np.errstate(all="ignore"):  # failures are found from the numbers, never from warnings
         system = System(A, b, preconditioner, rtol, atol)  # this refuses an unsymmetric A
@@ -174,7 +174,7 @@ def take_steps(system: System, start: Point, target: float, history: History) ->
         norms.append(norm)
         if recorder:
             recorder.append(system.unscaled(start, step))
-        if callback is not None and _inputs.asks_to_stop(callback, system.x_after(start, step)):
+        if callback is not None and inputs.asks_to_stop(callback, system.x_after(start, step)):
             return "callback", system.x_after(start, step)
         if norm <= target or len(norms) > history.maxiter:  # norms[0] is no step
             return "" if norm <= target else "maxiter", system.x_after(start, step)

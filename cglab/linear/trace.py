@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from cglab import _inputs, exact
-from cglab._inputs import Array
-from cglab.linear._operators import Product, preconditioner_product, square_matrix
+from cglab import exact, inputs
+from cglab.inputs import Array
 from cglab.linear._vectors import norm
 from cglab.linear.methods import Step
+from cglab.operators import Product, preconditioner_product, square_matrix
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,9 @@ class Recorder:
         if self.dtype == object:
             digits = exact.require_short(step.x)
             self.bytes += 3 * self.n * (100 + digits)  # a Fraction takes about a byte a digit
-        if self.bytes > _inputs.MAX_TRACE_BYTES:
+        if self.bytes > inputs.MAX_TRACE_BYTES:
             raise ValueError(
-                f"the trace would pass its limit of {_inputs.MAX_TRACE_BYTES / 2**20:.0f} MiB, "
+                f"the trace would pass its limit of {inputs.MAX_TRACE_BYTES / 2**20:.0f} MiB, "
                 f"which holds {self.steps} steps of this problem; take fewer steps, or use "
                 "cglab.cg without trace=True and keep what you need in a callback"
             )
@@ -77,10 +77,10 @@ def run(
         A = exact.fractions(A).view(exact.Matrix)
     checked = square_matrix(A)
     n = checked.shape[0]
-    dtype = np.result_type(checked.dtype, _inputs.vector(b, "b", n).dtype)
+    dtype = np.result_type(checked.dtype, inputs.vector(b, "b", n).dtype)
 
     def convert(v: Any, name: str) -> Array:
-        floats = _inputs.vector(v, name, n)
+        floats = inputs.vector(v, name, n)
         return exact.fractions(v).reshape(-1) if is_exact else floats.astype(dtype)
 
     A, b = (A if is_exact else checked), convert(b, "b")
@@ -94,8 +94,8 @@ def run(
     if "solve" in options:
         product = preconditioner_product(options["solve"], n, dtype, "solve")
         options["solve"] = _exactly(product.function) if is_exact else product.__matmul__
-    steps = n if steps is None else _inputs.count(steps, "steps")
-    tolerance = _inputs.nonnegative(rtol, "rtol") * norm(b)
+    steps = n if steps is None else inputs.count(steps, "steps")
+    tolerance = inputs.nonnegative(rtol, "rtol") * norm(b)
 
     r = A @ x0 - b
     recorder, underflow = Recorder(x0, r), 0 if is_exact else np.finfo(dtype).tiny ** 0.4

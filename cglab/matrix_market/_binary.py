@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.io import loadmat
 
-from cglab._inputs import real_array, require_finite
+from cglab.inputs import real_array, require_finite
 from cglab.matrix_market._archives import BLOCK, require_small
 from cglab.matrix_market._text import require_few
 

@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 from scipy.io import mmread
 
-from cglab._inputs import Array, require_finite
+from cglab.inputs import Array, require_finite
 from cglab.matrix_market import _archives
 
 MAX_ENTRIES = 10_000_000  # also the most rows, and the most columns

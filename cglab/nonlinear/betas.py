@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 
 Beta = Callable[[Array, Array, Array], float]
 

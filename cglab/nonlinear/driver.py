@@ -12,13 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from cglab import _inputs
-from cglab._inputs import Array
-from cglab.linear._operators import Breakdown
+from cglab import inputs
+from cglab.inputs import Array
 from cglab.nonlinear.line import NOISE, LineSearchError
 from cglab.nonlinear.safeguards import SAFEGUARDS, GuardedSearch, Method, with_retries
 from cglab.nonlinear.steps import State
 from cglab.nonlinear.trace import Recorder
+from cglab.operators import Breakdown
 
 # f counts as unbounded once it is below -FAR times its size at the start.
 # By then its first value is lost in the rounding of its last, with four digits to spare.
@@ -70,7 +70,7 @@ def drive(
                 progress.note(state, moved)  # x has not moved at x0, nor at some retries
                 recorder.add(state, moved)
                 status = reason_to_stop(progress, settings, recorder.nbytes)
-                if moved and _inputs.asks_to_stop(settings.callback, state):
+                if moved and inputs.asks_to_stop(settings.callback, state):
                     status = status or "callback"
                 if status:
                     break
@@ -137,7 +137,7 @@ def reason_to_stop(progress: Progress, settings: Settings, trace_bytes: int) -> 
         return "maxiter"
     if progress.idle > patience and state is progress.best:  # within NOISE of the least f
         return "rounding"
-    if trace_bytes > _inputs.MAX_TRACE_BYTES:
+    if trace_bytes > inputs.MAX_TRACE_BYTES:
         return "trace_limit"
     return ""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array, nonnegative, vector
+from cglab.inputs import Array, nonnegative, vector
 from cglab.nonlinear.line import Line
 from cglab.nonlinear.objective import Objective
 from cglab.nonlinear.searches import EPS

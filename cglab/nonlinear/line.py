@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array, vector
+from cglab.inputs import Array, vector
 from cglab.nonlinear.objective import ComplexValue, Objective
 from cglab.nonlinear.preconditioned import as_direction, as_gradient
 

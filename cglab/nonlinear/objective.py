@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array, real_array, vector
+from cglab.inputs import Array, real_array, vector
 
 
 class ComplexValue(TypeError):

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array
-from cglab.linear._operators import Breakdown, Product
+from cglab.inputs import Array
+from cglab.operators import Breakdown, Product
 
 
 def _refuse(*_: Any, **__: Any) -> Any:

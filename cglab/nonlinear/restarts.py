@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from numpy.linalg import norm
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 from cglab.nonlinear.line import Line
 
 __all__ = ["angle", "orthogonality", "periodic"]

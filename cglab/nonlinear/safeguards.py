@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from cglab._inputs import Array, returned_number
+from cglab.inputs import Array, returned_number
 from cglab.nonlinear.first_trials import FirstTrial
 from cglab.nonlinear.line import NOISE, Line, LineSearchError
 from cglab.nonlinear.objective import Objective

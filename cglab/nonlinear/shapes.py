@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 from cglab.nonlinear.objective import Objective
 
 SAME = 1e-3  # two values this close may differ by rounding in float32; broadcasting does far more

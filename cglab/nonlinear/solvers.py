@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from cglab import _inputs
-from cglab._inputs import Array, count, nonnegative, returned_number, vector
-from cglab.linear._operators import preconditioner_product
+from cglab import inputs
+from cglab.inputs import Array, count, nonnegative, returned_number, vector
 from cglab.nonlinear import first_trials, restarts, searches
 from cglab.nonlinear.betas import BETAS, Beta
 from cglab.nonlinear.driver import Settings, drive
@@ -19,6 +18,7 @@ from cglab.nonlinear.preconditioned import preconditioned
 from cglab.nonlinear.safeguards import SAFEGUARDS, GuardedSearch
 from cglab.nonlinear.shapes import require_flat_will_do
 from cglab.nonlinear.steps import State, cg_steps, lbfgs_steps
+from cglab.operators import preconditioner_product
 
 Function = Callable[..., Any]
 
@@ -170,7 +170,7 @@ def _settings(
         gtol = nonnegative(tol, "tol")
     if extra.pop("disp", False):
         raise TypeError("the solver prints nothing: leave out disp, and print result.message")
-    _inputs.refuse_unknown(extra, _HABITS)
+    inputs.refuse_unknown(extra, _HABITS)
     if not callable(gtol):
         gtol = nonnegative(gtol, "gtol")
     if trace not in (False, True, "scalars"):
@@ -205,7 +205,7 @@ def _own_beta(formula: Beta) -> Beta:
 
 def _state_callback(callback: Function | None) -> Callable[[State], object]:
     """Accept both of SciPy's forms, callback(x) and callback(intermediate_result)."""
-    _inputs.optional_function(callback, "callback")
+    inputs.optional_function(callback, "callback")
     if callback is None:
         return lambda state: None
     try:

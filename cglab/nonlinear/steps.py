@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 from cglab.nonlinear.betas import Beta, fletcher_reeves
 from cglab.nonlinear.first_trials import FirstTrial, quasi_newton_step, same_length
 from cglab.nonlinear.line import Line

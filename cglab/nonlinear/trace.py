@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 from cglab.nonlinear.safeguards import GuardedSearch
 from cglab.nonlinear.steps import State
 

@@ -1,6 +1,9 @@
 """Plotting for the notebooks, so that their cells can keep to the mathematics."""
 
+from cglab.plots._canvas import BOUND as BOUND
 from cglab.plots._canvas import Picture, canvas, style, styles
+from cglab.plots._canvas import compact_png as compact_png
+from cglab.plots._charts import Window as Window
 from cglab.plots._charts import (
     contours,
     convergence,

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.ticker import MaxNLocator
 
-from cglab._inputs import Array
+from cglab.inputs import Array
 from cglab.plots._canvas import Picture, canvas, styles
 
 Window = tuple[float, float, float, float]  # left, right, bottom, top

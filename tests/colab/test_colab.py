@@ -16,7 +16,7 @@ from nbclient import NotebookClient
 from repo import LESSONS, ROOT, by_name
 
 from book import launch
-from cglab._jupyter import WIDGET
+from cglab.pictures.explorer import WIDGET
 
 SOLUTIONS = sorted(ROOT.glob("instructor/sources/*.ipynb"))
 

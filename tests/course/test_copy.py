@@ -9,7 +9,7 @@ import pytest
 from repo import DOCS, HOMEWORK, LESSONS, ROOT
 
 from cglab._cli import course, main
-from cglab._cli.delivery import RECORD, deliver
+from cglab.delivery import RECORD, deliver
 
 
 def test_the_copy_is_the_whole_course(tmp_path):

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import cglab
-from cglab._cli import lesson_figures
+from cglab.gallery import lesson_figures
 
 RECORD = Path(__file__).with_name("interface.txt")
 MODULES = ["cglab", *(f"cglab.{name}" for name in cglab._MODULES if name != "matrix_market")]

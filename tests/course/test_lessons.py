@@ -94,7 +94,7 @@ def test_it_has_the_parts_of_a_lesson(path):
 def test_every_picture_is_in_the_lesson_that_its_file_is_named_after(module):
     call = rf"\b{module.__name__.rpartition('.')[2]}\.(\w+)\("
     used = {
-        (name, f"{module.__name__}._{path.stem}")
+        (name, f"cglab.pictures._{path.stem}")
         for path in LESSONS
         for name in re.findall(call, text(path, "code"))
     }

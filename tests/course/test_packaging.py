@@ -15,13 +15,14 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 
 # A module may import from its own layer and from those below it.
 LAYERS = [
-    {"_inputs", "_listing"},
-    {"exact", "matrix_market"},
+    {"inputs", "listing", "delivery"},
+    {"exact", "matrix_market", "operators"},
     {"linear", "nonlinear"},
     {"matrices", "functions", "theory", "compare", "restoration"},
     {"plots", "show", "check"},
-    {"figures"},
-    {"explorers"},
+    {"pictures"},
+    {"figures", "explorers"},
+    {"gallery"},
     {"_cli", "__main__", "_jupyter"},
 ]
 
@@ -51,7 +52,7 @@ def test_the_wheel_gives_the_course_outside_the_checkout(wheel, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
     away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
-    where = "from cglab._cli import course; print(course.original().parts[-3:])"
+    where = "from cglab import delivery; print(delivery.original().parts[-3:])"
     assert python("-c", where, **away).strip() == "('site', 'cglab', '_course')"
     python("-m", "cglab", "copy", "mine", **away)
     for path in LESSONS + HOMEWORK + DOCS:

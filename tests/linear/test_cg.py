@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse import linalg as spla
 
 import cglab
-from cglab import _inputs, cg, linear, matrices, theory
+from cglab import cg, inputs, linear, matrices, theory
 
 
 @given(float_systems(), st.booleans())
@@ -365,7 +365,7 @@ def test_ten_vectors_of_memory_whatever_the_number_of_steps(preconditioned, dtyp
 
 
 def test_trace_limit(monkeypatch):
-    monkeypatch.setattr(_inputs, "MAX_TRACE_BYTES", 2**20)
+    monkeypatch.setattr(inputs, "MAX_TRACE_BYTES", 2**20)
     A, b = matrices.poisson(50), noise(2500)
     with pytest.raises(ValueError, match="limit of 1 MiB, which holds 17 steps"):
         cg(A, b, trace=True)

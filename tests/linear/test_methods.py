@@ -9,7 +9,7 @@ from linear.systems import S, T, c, exact_systems, noise, untidy_operator
 from numpy.testing import assert_allclose, assert_array_equal
 
 import cglab
-from cglab import _inputs, exact, linear, matrices
+from cglab import exact, inputs, linear, matrices
 from cglab.linear import run
 
 METHODS = [
@@ -135,6 +135,6 @@ def test_long_exact_runs_meet_a_limit(monkeypatch):
     A = exact.fractions(T(3))
     with pytest.raises(ValueError, match="past 4000 digits"):
         run(linear.steepest_descent, A, [1, 2, 7], steps=10**6)
-    monkeypatch.setattr(_inputs, "MAX_TRACE_BYTES", 2**20)
+    monkeypatch.setattr(inputs, "MAX_TRACE_BYTES", 2**20)
     with pytest.raises(ValueError, match="limit of 1 MiB"):
         run(linear.coordinate_descent, A, [1, 2, 7], steps=1000)

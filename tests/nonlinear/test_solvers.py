@@ -11,7 +11,7 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import Bounds, OptimizeResult, basinhopping, minimize
 
-from cglab import _inputs, functions, lbfgs, nonlinear, nonlinear_cg
+from cglab import functions, inputs, lbfgs, nonlinear, nonlinear_cg
 
 WOOD = functions.wood()
 START = f, X0, g = WOOD.fun, WOOD.x0, WOOD.jac
@@ -206,7 +206,7 @@ def test_a_probe_uses_a_gradient_that_is_already_paid_for():
 def test_a_trace_of_scalars_and_the_limit_on_a_full_one(solve, monkeypatch):
     problem = functions.genrose(1000)
     start = problem.fun, problem.x0, problem.jac
-    monkeypatch.setattr(_inputs, "MAX_TRACE_BYTES", 200_000)
+    monkeypatch.setattr(inputs, "MAX_TRACE_BYTES", 200_000)
     full, scalars = solve(*start, trace=True), solve(*start, trace="scalars", maxiter=20)
     assert full.status == "trace_limit" and 3 * full.trace.x.nbytes < 200_000
     assert scalars.status == "maxiter" and scalars.trace.x.size == 0

@@ -8,7 +8,7 @@ from numpy.polynomial import Polynomial
 from pictures.reading_off import path, report
 
 from cglab import explorers, figures, plots
-from cglab.figures._01_conjugacy import _SPACE_A, _SPACE_SOLUTION, _draw_subspace
+from cglab.pictures._01_conjugacy import _SPACE_A, _SPACE_SOLUTION, _draw_subspace
 
 SOLUTION = [2, 1]
 

@@ -8,7 +8,7 @@ import pytest
 from pictures.reading_off import curves, report
 
 from cglab import explorers, figures, linear, theory
-from cglab.figures._12_lanczos import _errors, _tridiagonal
+from cglab.pictures._12_lanczos import _errors, _tridiagonal
 
 
 def test_ritz_values_spread_outwards_and_find_the_isolated_eigenvalues():

@@ -7,7 +7,7 @@ from lesson_code import definitions
 from pictures.curves import curve, drawn
 
 from cglab import explorers, figures
-from cglab.figures._14_newton_cg import _GRADIENT, _STIFF, _bumps, _spirals
+from cglab.pictures._14_newton_cg import _GRADIENT, _STIFF, _bumps, _spirals
 
 
 def test_the_fit_is_of_the_lessons_data_and_tells_the_spirals_apart():

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from cglab import explorers, plots
-from cglab.explorers._explorer import Explorer, Menu, Slider
+from cglab.pictures.explorer import Explorer, Menu, Slider
 
 
 def settings(explorer):

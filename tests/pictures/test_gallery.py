@@ -9,8 +9,9 @@ from matplotlib.text import Text
 from PIL import Image
 from repo import LESSONS, by_name
 
-from cglab import figures
-from cglab._cli import gallery, lesson_figures, main
+from cglab import figures, gallery
+from cglab._cli import main
+from cglab.gallery import lesson_figures
 
 ONE, OTHER = "coordinate_steps_aligned", "coordinate_steps_tilted"
 OF_A_LESSON = "eigenvector_steps"

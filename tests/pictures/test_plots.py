@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cglab import plots
-from cglab.plots._space import Scene
+from cglab.pictures.space import Scene
 
 
 def test_curves_in_one_picture_never_share_a_look():

@@ -11,7 +11,7 @@ from repo import HOMEWORK, LESSONS, ROOT
 
 from book import build, chromium, formulas, frames, launch, pages, tours
 from cglab import explorers, figures
-from cglab.explorers._explorer import Explorer, Menu
+from cglab.pictures.explorer import Explorer, Menu
 
 PAGES = "https://example.github.io/course/"
 
