@@ -4,7 +4,7 @@ RUN = .venv/bin/python
 COLAB = .venv-colab/bin/python
 INSTALL = -m pip install --disable-pip-version-check
 
-.PHONY: lab book test test-colab lint refresh benchmark
+.PHONY: lab book test test-all test-slow test-colab test-windows lint refresh benchmark
 
 lab: .venv/has-course
 	$(RUN) -m cglab lab $(ARGS)
@@ -13,10 +13,20 @@ book: .venv/dev-book
 	$(RUN) -m book $(ARGS)
 
 test: .venv/dev-test
-	$(RUN) -m pytest $(ARGS)
+	$(RUN) -m pytest -n auto -m "not slow" $(ARGS)
+
+test-all:
+	$(MAKE) test ARGS=--rerun-cells
+	$(MAKE) test-slow test-colab
+
+test-slow: .venv/dev-test
+	$(RUN) -m pytest -n auto -m slow $(ARGS)
 
 test-colab: .venv-colab/ready
-	$(COLAB) -m pytest tests/colab/test_colab.py tests/pictures/test_explorers.py $(ARGS)
+	$(COLAB) -m pytest -n auto --dist=load tests/colab/test_colab.py tests/pictures/test_explorers.py $(ARGS)
+
+test-windows: .venv/dev-test
+	$(RUN) tools/windows.py $(ARGS)
 
 lint: .venv/dev-lint
 	$(RUN) -m ruff check .

@@ -28,7 +28,7 @@ def written(source, *edits):
 def passes(checker, function, *part):
     """The checker accepts the function, whatever the seed."""
     for seed in SEEDS:
-        assert checker(function, *part, seed=seed) is None
+        checker(function, *part, seed=seed)  # it raises AssertionError to refuse
 
 
 def refused(checker, function, where, broken, slip, *part):

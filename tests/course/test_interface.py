@@ -57,17 +57,13 @@ def test_what_counts_as_a_break(new, works):
     assert still_works(["A", "b=", "*tol="], new.split()) == works
 
 
-def test_every_recorded_call_still_works():
-    now = interface()
-    broken = [n for n, old in recorded().items() if n not in now or not still_works(old, now[n])]
-    assert broken == []
-
-
 def test_every_export_is_recorded():
     assert interface() == recorded(), "if it is meant to stay for good, run this file"
 
 
 if __name__ == "__main__":
-    test_every_recorded_call_still_works()
-    lines = (" ".join([name, *words]) + "\n" for name, words in interface().items())
+    now = interface()
+    broken = [n for n, old in recorded().items() if n not in now or not still_works(old, now[n])]
+    assert not broken, f"a release has these, so they must keep working: {broken}"
+    lines = (" ".join([name, *words]) + "\n" for name, words in now.items())
     RECORD.write_text("".join(lines), encoding="utf-8")

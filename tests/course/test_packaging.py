@@ -13,6 +13,7 @@ from repo import DOCS, HOMEWORK, LESSONS, ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
+SOURCES = ("cglab", "instructor", "book", "benchmarks", "tools")
 # A module may import from its own layer and from those below it.
 LAYERS = [
     {"inputs", "listing", "delivery"},
@@ -67,7 +68,7 @@ def test_environment_yml_agrees_with_pyproject():
 
 def test_the_numerical_code_loads_no_plotting():
     code = (
-        "import sys, cglab; cglab.check.cg, cglab.theory, cglab.functions, cglab.compare;"
+        "import sys, cglab; cglab.cg, cglab.check.cg, cglab.theory, cglab.functions, cglab.compare;"
         "print({'matplotlib', 'ipywidgets', 'IPython', 'nbgrader'} & sys.modules.keys())"
     )
     assert python("-c", code).strip() == "set()"
@@ -107,14 +108,40 @@ def test_students_are_never_told_to_install_in_editable_mode():
         assert not re.search(r"(install|-) -e ", path.read_text(encoding="utf-8")), path.name
 
 
+def imports(path):
+    """Yield the dotted name, in parts, of all that a file imports."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (tuple(alias.name.split(".")) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = package[: len(package) + 1 - node.level] if node.level else ()
+            module = node.module.split(".") if node.module else ()
+            yield from ((*start, *module, alias.name) for alias in node.names)
+
+
+def foreign_private(parts, package):
+    """Is a private name taken from outside the package that holds it?"""
+    private = any(part.startswith("_") and not part.endswith("__") for part in parts)
+    return private and package not in (parts[:-1], parts[:-2])
+
+
 def test_imports_run_one_way():
     level = {name: i for i, layer in enumerate(LAYERS) for name in layer}
     for path in set(ROOT.glob("cglab/**/*.py")) - {ROOT / "cglab/__init__.py"}:
         own = path.relative_to(ROOT / "cglab").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                for parts in ((prefix + alias.name).split(".") for alias in node.names):
-                    if parts[0] == "cglab":  # the names at the top of the package are methods
-                        used = level.get(parts[1] if parts[1:] else "", level["linear"])
-                        assert used <= level[own], f"{path.name} imports {'.'.join(parts)}"
+        for parts in imports(path):
+            if parts[0] == "cglab":  # the names at the top of the package are methods
+                used = level.get(parts[1] if parts[1:] else "", level["linear"])
+                assert used <= level[own], f"{path.name} imports {'.'.join(parts)}"
+                assert (own, parts[1:2]) != ("nonlinear", ("linear",)), path.name
+
+
+def test_a_private_name_stays_in_its_package_and_no_source_imports_a_test():
+    tests = {"tests", *(path.stem for path in ROOT.glob("tests/**/*.py"))}
+    for path in (path for folder in SOURCES for path in ROOT.glob(f"{folder}/**/*.py")):
+        package = path.relative_to(ROOT).parts[:-1]
+        for parts in imports(path):
+            where = f"{path.relative_to(ROOT)} imports {'.'.join(parts)}"
+            assert parts[0] not in tests, where
+            assert parts[0] not in SOURCES or not foreign_private(parts, package), where

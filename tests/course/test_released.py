@@ -7,7 +7,7 @@ import pytest
 from nbclient import NotebookClient
 from repo import ROOT
 
-RELEASES = {"2d27f83": 12}  # the commit, and its number of lessons
+RELEASES = {"2d27f83": 12, "d7308c8": 15}  # the commit, and its number of lessons
 
 
 def git(*arguments):
@@ -18,6 +18,7 @@ def git(*arguments):
     return done.stdout.decode("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("commit", "number"), [(commit, i) for commit, count in RELEASES.items() for i in range(count)]
 )

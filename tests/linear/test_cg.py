@@ -1,7 +1,5 @@
 """What `cg` returns: convergence, the edges of its options, and honest failure."""
 
-import subprocess
-import sys
 import tracemalloc
 
 import numpy as np
@@ -371,8 +369,3 @@ def test_trace_limit(monkeypatch):
         cg(A, b, trace=True)
     assert cg(A, b, trace=True, maxiter=17).trace.x.shape == (18, 2500)
     assert cg(A, b).success
-
-
-def test_importing_the_solvers_loads_no_plotting():
-    code = "import sys, cglab, cglab.theory; print({'matplotlib', 'ipywidgets'} & {*sys.modules})"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

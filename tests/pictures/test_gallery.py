@@ -5,17 +5,16 @@ from xml.etree import ElementTree
 
 import nbformat
 import pytest
-from matplotlib.text import Text
 from PIL import Image
 from repo import LESSONS, by_name
+from slide_fit import assert_fit_for_a_slide
 
-from cglab import figures, gallery
+from cglab import figures, gallery, plots
 from cglab._cli import main
 from cglab.gallery import lesson_figures
 
 ONE, OTHER = "coordinate_steps_aligned", "coordinate_steps_tilted"
 OF_A_LESSON = "eigenvector_steps"
-SLIDE = (13.33, 7.5)  # inches
 
 
 def names_in(lesson):
@@ -96,19 +95,14 @@ def test_the_list_has_every_name(capsys):
     listed = capsys.readouterr().out.splitlines()[::2]
     assert listed == gallery.every_name()
     assert [name for name in listed if name not in lesson_figures.places()] == figures.__all__
-    assert {*figures.__all__, OF_A_LESSON} <= set(gallery.every_name())
 
 
-@pytest.mark.parametrize("lesson", LESSONS, ids=by_name)
-def test_text_is_at_least_14_points_when_a_figure_fills_a_slide(lesson):
-    for name, picture in gallery.pictures(names_in(lesson)):
-        assert_fit_for_a_slide(name, picture)
-
-
-def assert_fit_for_a_slide(name, picture):
-    picture.canvas.draw()
-    zoom = min(SLIDE / picture.get_size_inches())
-    texts = [text for text in picture.findobj(Text) if text.get_text() and text.get_visible()]
-    assert min(text.get_fontsize() for text in texts) * zoom >= 14, name
-    drawn, frame = picture.get_tightbbox(), picture.bbox_inches.padded(0.02)
-    assert frame.contains(*drawn.min) and frame.contains(*drawn.max), name  # nothing is cut off
+def test_the_check_that_nbval_makes_of_every_figure_can_fail():
+    picture, ax = plots.canvas()
+    assert_fit_for_a_slide(picture)
+    ax.set_title("tiny", fontsize=5)
+    with pytest.raises(AssertionError, match="too small"):
+        assert_fit_for_a_slide(picture)
+    ax.set_title("wide " * 40, fontsize=12)
+    with pytest.raises(AssertionError, match="cut off"):
+        assert_fit_for_a_slide(picture)
