@@ -1,0 +1,4 @@
+submission_5:
+  :submitters:
+  - :name: Student E
+    :sid: '005'
