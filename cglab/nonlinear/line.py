@@ -1,7 +1,6 @@
 """The function along a line, h(alpha) = f(x + alpha p): all that a line search sees."""
 
 import math
-import re
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -9,14 +8,12 @@ from typing import Any
 import numpy as np
 
 from cglab.inputs import Array, vector
+from cglab.nonlinear.domain import is_domain_error
 from cglab.nonlinear.objective import ComplexValue, Objective
 from cglab.nonlinear.preconditioned import as_direction, as_gradient
 
 NOISE = 1e-10  # a relative change in f below this may be rounding error
 QUADRATIC = 1e-3  # h counts as a parabola if it departs from one by less than this share
-
-# How a ValueError says "undefined here": from `math`, from `math` since Python 3.14, from SciPy.
-OUTSIDE_DOMAIN = re.compile("math domain error|expected a|array must not contain infs or NaNs")
 
 
 class LineSearchError(RuntimeError):
@@ -120,6 +117,6 @@ class Line:
         except (ArithmeticError, ComplexValue, np.linalg.LinAlgError):
             return undefined
         except ValueError as error:
-            if OUTSIDE_DOMAIN.match(str(error)):
+            if is_domain_error(error):
                 return undefined
             raise

@@ -27,8 +27,9 @@ class Objective:
         self._fun, self._jac = fun, jac
         self._args = args if isinstance(args, tuple) else (args,)
         self._last: tuple[Array, Any] | None = None  # with jac=True: x, and the gradient there
-        # Given jac=True, SciPy's `minimize` passes on a wrapper and one of its methods.
-        self.together = jac is True or type(fun).__name__ == "MemoizeJac"
+        # Given jac=True, SciPy's `minimize` passes on an object that remembers the gradient of its
+        # last call, and as jac that object's method `derivative`.
+        self.together = jac is True or jac == getattr(fun, "derivative", None)
         self.nfev = self.njev = 0
         self.precision: np.finfo[Any] = np.finfo(np.float32)  # until a value of f has more digits
         self.lowest: tuple[float, Array] = (math.inf, np.empty(0))  # the least f seen, and where

@@ -47,7 +47,7 @@ def nonlinear_cg(
     p0: Any = None,
     preconditioner: Any = None,
     safeguards: bool | Collection[str] = True,
-    gtol: float | Callable[[float], float] = _GTOL,
+    gtol: float | Callable[[float], float] | None = None,
     maxiter: int | None = None,
     trace: bool | str = False,
     callback: Function | None = None,
@@ -64,7 +64,7 @@ def nonlinear_cg(
     p0           the first direction, in place of -g_0
     preconditioner  takes g and returns y with M y = g, as in `cg`
     safeguards   True, False for the textbook method, or the names of those to keep
-    gtol         stop at max|g| <= gtol; a function of f gives a relative test
+    gtol         stop at max|g| <= gtol, by default 1e-6; a function of f gives a relative test
     maxiter      the most steps to take; by default max(1000, 200 n)
     trace        True keeps the history in `result.trace`; "scalars" leaves out the vectors
     callback     callback(x) after each step; it may raise StopIteration
@@ -105,7 +105,7 @@ def lbfgs(
     line_search: str | Function = _LOOSE_SEARCH,
     first_trial: str | Function = "quasi_newton_step",
     safeguards: bool | Collection[str] = True,
-    gtol: float | Callable[[float], float] = _GTOL,
+    gtol: float | Callable[[float], float] | None = None,
     maxiter: int | None = None,
     trace: bool | str = False,
     callback: Function | None = None,
@@ -139,7 +139,8 @@ def _search(
     elif not isinstance(safeguards, list | tuple | set | frozenset):
         safeguards = [safeguards]
     if unknown := [name for name in safeguards if name not in SAFEGUARDS]:
-        raise ValueError(f"safeguards must be among {', '.join(SAFEGUARDS)}; got {unknown[0]!r}")
+        names = ", ".join(SAFEGUARDS)
+        raise ValueError(f"safeguards must be among {names}; got {unknown[0]!r:.40}")
     return GuardedSearch(
         Objective(fun, jac, extra.get("args", ())),
         _part(line_search, "line_search", _named(searches)),
@@ -166,15 +167,16 @@ def _settings(
             raise ValueError(f"{name} cannot be used: the method is unconstrained and first-order")
     if "args" in extra:  # a later SciPy may pass further arguments, which will default to None
         extra = {name: v for name, v in extra.items() if v is not None and name != "args"}
-    if (tol := extra.pop("tol", None)) is not None and gtol is _GTOL:  # as in SciPy, gtol wins
-        gtol = nonnegative(tol, "tol")
+    tol = extra.pop("tol", None)
+    if gtol is None:  # as in SciPy, gtol wins over tol
+        gtol = _GTOL if tol is None else nonnegative(tol, "tol")
     if extra.pop("disp", False):
         raise TypeError("the solver prints nothing: leave out disp, and print result.message")
     inputs.refuse_unknown(extra, _HABITS)
     if not callable(gtol):
         gtol = nonnegative(gtol, "gtol")
     if trace not in (False, True, "scalars"):
-        raise ValueError(f'trace must be True, False or "scalars", not {trace!r}')
+        raise ValueError(f'trace must be True, False or "scalars", not {trace!r:.40}')
     return Settings(
         (lambda f: nonnegative(gtol(f), "gtol(f)")) if callable(gtol) else lambda f: gtol,
         max(_STEPS_PER_UNKNOWN * n, _LEAST_STEPS) if maxiter is None else count(maxiter, "maxiter"),

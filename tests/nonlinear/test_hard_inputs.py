@@ -20,16 +20,9 @@ def solve(request):
     return request.param
 
 
-def log_since_python_3_14(x):
-    if x <= 0:
-        raise ValueError(f"expected a positive input, got {x}")
-    return math.log(x)
-
-
 LOGS = {
     "NaN": np.log,
     "math": math.log,
-    "math 3.14": log_since_python_3_14,
     "inf": lambda x: math.log(x) if x > 0 else -math.inf,
     "-inf": lambda x: math.log(x) if x > 0 else math.inf,
     "division": lambda x: math.log(x / float(x > 0)),
@@ -44,6 +37,33 @@ def test_backs_off_however_f_says_that_it_is_undefined(solve, log):
     result = solve(lambda x: 50 * x[0] - log(float(x[0])), 0.5, lambda x: 50 - 1 / x)
     assert result.success and result.x == pytest.approx([0.02])
     assert result.safeguards["undefined"] > 0
+
+
+def test_backs_off_from_the_wording_of_python_3_14(solve, monkeypatch):
+    def log(x):
+        if x <= 0:
+            raise ValueError(f"expected a positive input, got {x}")
+        return np.log(x)
+
+    monkeypatch.setattr(math, "log", log)
+    result = solve(lambda x: 50 * x[0] - math.log(x[0]), 0.5, lambda x: 50 - 1 / x)
+    assert result.success and result.safeguards["undefined"] > 0
+
+
+@pytest.mark.parametrize("faulty", ["fun", "jac"])
+@pytest.mark.parametrize(
+    "message", ["expected a 2-D array", "expected a positive size, got 0", "math domain errors"]
+)
+def test_the_callers_own_error_reaches_them_from_a_trial_point(solve, faulty, message):
+    functions = {"fun": f, "jac": g}
+
+    def fails_after_the_start(x, function=functions[faulty]):
+        if not np.array_equal(x, X0):
+            raise ValueError(message)
+        return function(x)
+
+    with pytest.raises(ValueError, match=message):
+        solve(x0=X0, **functions | {faulty: fails_after_the_start})
 
 
 @pytest.mark.parametrize("root", [np.sqrt, math.sqrt, lambda x: x**0.5])
