@@ -2,7 +2,10 @@
 
 import io
 import math
+import os
 import struct
+import subprocess
+import sys
 import warnings
 import zlib
 from collections.abc import Iterator
@@ -18,6 +21,7 @@ from cglab.matrix_market._archives import BLOCK, require_small
 from cglab.matrix_market._text import require_few
 
 _MATLAB_HEADER, _COMPRESSED = 128, 15  # its length, and the tag of a compressed variable
+_REFUSED = 65  # an exit code that no crash gives
 
 
 def read_numpy(file: io.BytesIO) -> Any:
@@ -40,7 +44,44 @@ def read_matlab(file: io.BytesIO) -> Any:
             "download the matrix in Matrix Market format"
         )
     with _blaming("MATLAB"):
-        _require_intact(file)
+        intact = _has_sound_checksums(file)
+    return _load_matlab(file) if intact else _load_matlab_apart(file)
+
+
+def _load_matlab_apart(file: io.BytesIO) -> Any:
+    """A damaged file can crash SciPy's reader, so another process runs it: `_convert_matlab`."""
+    child = subprocess.run(
+        [sys.executable, "-P", "-W", "ignore", "-m", __name__],
+        input=file.getvalue(),
+        capture_output=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+    )
+    if child.returncode == _REFUSED:
+        raise ValueError(child.stdout.decode())
+    if child.returncode:
+        raise ValueError("this MATLAB file cannot be read: it is damaged, and SciPy's reader died")
+    return read_numpy(io.BytesIO(child.stdout))
+
+
+def _convert_matlab() -> int:
+    """Read a MATLAB file from stdin, and write to stdout its matrix or the reason for refusal."""
+    try:
+        A = _load_matlab(io.BytesIO(sys.stdin.buffer.read()))
+    except ValueError as error:
+        sys.stdout.buffer.write(str(error).encode(errors="replace"))
+        return _REFUSED
+    saved = io.BytesIO()
+    if sparse.issparse(A):
+        sparse.save_npz(saved, A, compressed=False)
+    else:
+        np.save(saved, A)
+    sys.stdout.buffer.write(saved.getvalue())
+    return 0
+
+
+def _load_matlab(file: io.BytesIO) -> Any:
+    with _blaming("MATLAB"):
+        file.seek(0)
         variables = loadmat(file)
         if "Problem" in variables:  # as SuiteSparse has it
             variables = {"A": variables["Problem"]["A"].item()}
@@ -57,23 +98,23 @@ def _blaming(format_name: str) -> Iterator[None]:
         raise ValueError(f"this {format_name} file cannot be read: {error}") from None
 
 
-def _require_intact(file: io.BytesIO) -> None:
-    """A damaged file can crash SciPy's reader. Compression gives each variable a checksum."""
+def _has_sound_checksums(file: io.BytesIO) -> bool:
+    """Compression gives a variable a checksum. Test those, and say whether every one has it."""
     order, size = "<" if file.read(_MATLAB_HEADER).endswith(b"IM") else ">", 0
+    all_compressed = True
     while tag := file.read(8):
         kind, length = struct.unpack(f"{order}II", tag)
         if kind != _COMPRESSED:
-            raise ValueError(
-                "it is not compressed, so damage would go unseen; load it with scipy.io.loadmat, "
-                "or save it with -v7 in MATLAB or do_compression=True in SciPy"
-            )
+            all_compressed = False
+            file.seek(length, io.SEEK_CUR)
+            continue
         data, inflater = file.read(length), zlib.decompressobj()
         while not inflater.eof:
             if not (block := inflater.decompress(data, 8 * BLOCK)) and not inflater.eof:
                 raise ValueError("it is truncated")
             data = inflater.unconsumed_tail
             require_small(size := size + len(block))
-    file.seek(0)
+    return all_compressed
 
 
 def _the_matrix(variables: dict[str, Any]) -> Any:
@@ -102,3 +143,7 @@ def _checked(A: Any) -> Any:
     A.eliminate_zeros()
     require_finite(A.data, "the matrix")
     return A
+
+
+if __name__ == "__main__":
+    sys.exit(_convert_matlab())

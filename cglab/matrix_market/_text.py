@@ -2,20 +2,17 @@
 
 SciPy's reader takes 4.5D+01 for 4.5, cuts a number at a decimal comma and doubles the entries of a
 symmetric file that lists both triangles, all without a word. Hence this one. It takes the
-entries in blocks: SciPy parses a block once it is known to be tidy, and any other is read by line.
+entries in blocks: NumPy's strict `loadtxt` parses each, and one that it refuses is read by line.
 """
 
-import inspect
 import io
 import math
-import re
 from array import array
 from collections.abc import Iterator
 from typing import TextIO
 
 import numpy as np
 from scipy import sparse
-from scipy.io import mmread
 
 from cglab.inputs import Array, require_finite
 from cglab.matrix_market import _archives
@@ -25,12 +22,6 @@ _MAX_LINE = 100_000  # the format allows 1024 characters
 _MAX_IDLE = 1_000_000  # comments and blank lines, beyond one for each line of data
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 _SPELLINGS = str.maketrans("dD\N{MINUS SIGN}", "ee-")
-# A line is tidy if it matches these once every digit is 0. The counts keep it short and in range.
-_TIDY_INDEX = rb"[ \t]{0,99}0{1,9}[ \t]"
-_TIDY_VALUE = rb"[ \t]{0,99}-?(0{1,99}\.?0{0,99}|\.0{1,99})([eE][-+]?0{1,3})?[ \t]{0,99}"
-_FORTRAN, _ZEROS = bytes.maketrans(b"dD", b"ee"), bytes.maketrans(b"123456789dD", b"000000000ee")
-# SciPy 1.15 added this argument, and 1.18 warns if it is left out.
-_AS_ARRAY = {"spmatrix": False} if "spmatrix" in inspect.signature(mmread).parameters else {}
 
 
 def read(stream: io.BufferedReader, sum_duplicates: bool) -> Array | sparse.csr_array:
@@ -72,7 +63,7 @@ class Lines:
 
     def block(self, size: int) -> str:
         """Return about `size` characters, and the rest of the line. It is empty at the end."""
-        block = self.text.read(size) + self.text.readline(_MAX_LINE)
+        block = self.text.read(size) + self.text.readline(_MAX_LINE + 1)
         self.size += len(block)
         _archives.require_small(self.size)
         return block
@@ -81,7 +72,7 @@ class Lines:
         """Yield the words of each line that has any. Only the banner may start with %."""
         for line in block.removesuffix("\n").split("\n"):
             self.number += 1
-            if len(line) >= _MAX_LINE:
+            if len(line) > _MAX_LINE:
                 raise ValueError(f"line {self.number} is over {_MAX_LINE:,} characters long")
             if not self.used:
                 line = line.lstrip("\ufeff")
@@ -158,21 +149,19 @@ def _entries(lines: Lines, count: int, shape: tuple[int, ...]) -> tuple[Array, A
 
 def _quickly(block: str, lines: Lines, room: int, shape: tuple[int, ...]) -> Array | None:
     """Return a row of numbers for each line, or None if anything at all is unusual."""
-    data = block.encode().removesuffix(b"\n")
-    patterns = data.translate(_ZEROS).split(b"\n")
-    tidy, count = re.compile(_TIDY_INDEX * len(shape) + _TIDY_VALUE), len(patterns)
-    if count > room or not all(map(tidy.fullmatch, set(patterns))):  # few patterns are distinct
+    rows = block.replace("D", "e").replace("d", "e").removesuffix("\n").split("\n")
+    if block.isspace() or len(rows) > room or max(map(len, rows)) > _MAX_LINE:
         return None
-    layout, sizes = ("coordinate", (*shape, count)) if shape else ("array", (count, 1))
-    header = f"%%MatrixMarket matrix {layout} real general\n{' '.join(map(str, sizes))}\n"
     try:
-        A = mmread(io.BytesIO(header.encode() + data.translate(_FORTRAN) + b"\n"), **_AS_ARRAY)
-    except (ValueError, OverflowError):
+        table = np.loadtxt(rows, comments=None, ndmin=2)
+    except ValueError:
         return None
-    table = np.array([A.row + 1, A.col + 1, A.data]).T if shape else A
-    if not np.isfinite(table).all():
+    if table.shape != (len(rows), len(shape) + 1) or not np.isfinite(table).all():
         return None
-    lines.number, lines.used = lines.number + count, lines.used + count
+    indices = table[:, :-1]
+    if not np.array_equal(indices, indices.round().clip(1, np.array(shape))):
+        return None
+    lines.number, lines.used = lines.number + len(rows), lines.used + len(rows)
     return table
 
 

@@ -108,7 +108,8 @@ REFUSED = {
     "Rutherford-Boeing": (BOEING, "Rutherford-Boeing.*Matrix Market format"),
     "its download": (gzip.compress(tar({"s/s.rb": BOEING})), "Rutherford-Boeing"),
     "MATLAB 7.3": (b"MATLAB 7.3 MAT-file".ljust(512), "-v7"),
-    "no checksum": (saved(savemat, {"A": S}), "MATLAB.*scipy.io.loadmat"),
+    "cut mat, uncompressed": (saved(savemat, {"A": S})[:-30], "MATLAB file cannot be read"),
+    "two variables, uncompressed": (saved(savemat, {"K": S, "M": S}), "which of.*'K', 'M'"),
     "two variables": (mat({"K": S, "M": S}), "which of.*'K', 'M'"),
     "pickle": (saved(np.savez, A=np.array([Trap()])), "NumPy file cannot be read"),
     "complex": (mat({"A": 1j * SPARSE}), "complex"),
@@ -130,6 +131,18 @@ def test_refusal_names_the_file_and_the_cause(read, name):
     content, message = REFUSED[name]
     with pytest.raises(ValueError, match=f"^download: .*({message})"):
         read(content)
+
+
+@pytest.mark.parametrize("A", [S, SPARSE], ids=["dense", "sparse"])
+def test_what_savemat_writes_by_default_is_read(read, A):
+    assert read(saved(savemat, {"A": A})).tolist() == S.tolist()
+
+
+def test_a_file_that_crashes_scipys_reader_is_refused(read):
+    data = bytearray(saved(savemat, {"A": S}))
+    data[-S.nbytes - 8] = 0  # the type of the entries
+    with pytest.raises(ValueError, match="MATLAB file cannot be read"):
+        read(bytes(data))
 
 
 def test_a_zip_index_that_has_lost_entries_is_refused(read):

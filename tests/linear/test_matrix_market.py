@@ -237,6 +237,17 @@ def test_size_limit_holds_after_decompression(read, monkeypatch, pack):
         read(pack(padded[: 2**20 + 1]))
 
 
+@pytest.mark.parametrize("long", ["%", "1 1 2"], ids=["comment", "entry"])
+def test_a_line_may_be_as_long_as_the_limit_and_no_longer(read, long):
+    def text(length):
+        lines = ["%%MatrixMarket matrix coordinate real general", "%", "1 1 1", "1 1 2"]
+        return "\n".join(line.ljust(length) if line == long else line for line in lines) + "\n"
+
+    assert dense(read(text(100_000))).tolist() == [[2]]
+    with pytest.raises(ValueError, match="over 100,000 characters"):
+        read(text(100_001))
+
+
 def test_limit_on_blank_lines_spares_a_double_spaced_file(read, monkeypatch):
     monkeypatch.setattr(_text, "_MAX_IDLE", 2)
     assert dense(read(TEXT.replace("\n", "\r\r\n"))).tolist() == MATRIX
