@@ -17,6 +17,8 @@ __all__ = ["fractions", "rank", "solve"]
 MAX_SIZE = 50
 #: The most digits in a numerator or a denominator during a run. The cost grows as their square.
 MAX_DIGITS = 4000
+# Too many digits, written out or as an exponent. `Fraction` would refuse them, or take very long.
+_TOO_LONG = re.compile(rf"(?<![\d_])[\d_]{{{MAX_DIGITS + 1}}}|[eE][-+]?0*[1-9][\d_]{{4}}")
 
 
 def fractions(values: Any) -> Array:
@@ -95,15 +97,15 @@ def _fraction(value: Any) -> Fraction:
     if isinstance(value, np.generic):
         value = value.item()  # a NumPy integer inside a Fraction would overflow
     if not isinstance(value, numbers.Real | str):
-        raise TypeError(f"{value!r} is not a real number, so it has no value as a fraction")
-    if isinstance(value, str) and re.search(r"[eE][-+]?0*[1-9][\d_]{4}", value):
+        raise TypeError(f"{value!r:.40} is not a real number, so it has no value as a fraction")
+    if isinstance(value, str) and _TOO_LONG.search(value):
         raise ValueError(
             f"{value!r:.40} has over {MAX_DIGITS} digits, the limit of exact arithmetic"
         )
     try:
         return Fraction(value)  # type: ignore[arg-type]
     except (ValueError, OverflowError, ZeroDivisionError):
-        raise ValueError(f"{value!r} has no value as a fraction") from None
+        raise ValueError(f"{value!r:.40} has no value as a fraction") from None
 
 
 def require_small(shape: tuple[int, ...]) -> None:

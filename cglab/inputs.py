@@ -62,7 +62,7 @@ def vector(value: Any, name: str, n: int | None = None) -> Array:
 def nonnegative(value: Any, name: str) -> float:
     """Return a finite number that is zero or more, such as a tolerance."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a number, not {value!r}")
+        raise TypeError(f"{name} must be a number, not {value!r:.40}")
     if not 0 <= (number := _float(value)) < math.inf:
         raise ValueError(f"{name} must be finite and at least 0, not {number:g}")
     return number
@@ -71,7 +71,7 @@ def nonnegative(value: Any, name: str) -> float:
 def count(value: Any, name: str, least: int = 0) -> int:
     """Return a whole number that is `least` or more. A whole float, such as 1e4, will do."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
+        raise TypeError(f"{name} must be a whole number, not {value!r:.40}")
     if not (number := _float(value)).is_integer() or number < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {number:g}")
     return min(int(number), sys.maxsize)

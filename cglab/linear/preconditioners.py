@@ -79,7 +79,7 @@ def ichol(A: Any, shift: float | str = "auto") -> Preconditioner:
     """
     A = sparse.csr_array(_entries(A))
     if isinstance(shift, str) and shift != "auto":
-        raise ValueError(f'shift must be "auto" or a number, not {shift!r}')
+        raise ValueError(f'shift must be "auto" or a number, not {shift!r:.40}')
     tried = 0.0 if shift == "auto" else inputs.nonnegative(shift, "shift")
     while True:
         try:
@@ -101,7 +101,7 @@ def spectral(A: Any, k: int, *, which: str = "largest") -> Preconditioner:
     if (k := inputs.count(k, "k")) >= n:
         raise ValueError(f"k must be less than the number of unknowns, {n}; got {k}")
     if which not in ("largest", "smallest"):
-        raise ValueError(f'which must be "largest" or "smallest", not {which!r}')
+        raise ValueError(f'which must be "largest" or "smallest", not {which!r:.40}')
     try:
         values, vectors = _extreme_eigenpairs(A, size, k + 1, which)
     except RuntimeError as error:  # from ARPACK, or from SuperLU if A is singular

@@ -72,3 +72,11 @@ def test_rank_has_no_tolerance():
 def test_refusals(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize("text", ["7" * 5000, "1/" + "3" * 5000, "0." + "1" * 5000])
+def test_a_long_string_is_told_the_limit_and_not_echoed(text):
+    with pytest.raises(ValueError, match="4000 digits") as refusal:
+        exact.fractions([text])
+    assert len(str(refusal.value)) < 120
+    assert exact.fractions(["7" * 4000])[0] == int("7" * 4000)
