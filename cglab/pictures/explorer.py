@@ -21,6 +21,12 @@ from cglab.plots import Picture, compact_png
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 _LOOK = {"style": {"description_width": "150px"}, "layout": {"width": "390px"}}
+_PLAIN = (1e-3, 1e6)  # a log slider within this range reads 1000, and any other 1e-8
+# No Python runs once the kernel has gone, but Jupyter then gives every widget this class.
+_WHEN_FROZEN = (
+    "<style>.cglab-frozen {display: none}"
+    ".jupyter-widgets-disconnected .cglab-frozen {display: block}</style>"
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,8 @@ class Slider:
         common = {"description": self.label, "value": self.value, "step": self.step, **_LOOK}
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
-            return widgets.FloatLogSlider(min=low, max=high, readout_format=".3g", **common)
+            readout = ".3r" if _PLAIN[0] <= self.low and self.high <= _PLAIN[1] else ".3"
+            return widgets.FloatLogSlider(min=low, max=high, readout_format=readout, **common)
         if isinstance(self.step, int):
             return widgets.IntSlider(min=self.low, max=self.high, **common)
         digits = len(f"{self.step:f}".rstrip("0").partition(".")[2])
@@ -139,7 +146,9 @@ class Explorer:
         panel = widgets.Box(
             [*inputs.values()], layout={"flex_flow": "row wrap", "max_width": "820px"}
         )
-        return widgets.VBox([panel, image, trouble])
+        advice = "The kernel has stopped, so this picture is frozen. Run its cell again."
+        frozen = widgets.HTML(f'{_WHEN_FROZEN}<b class="cglab-frozen">{advice}</b>')
+        return widgets.VBox([panel, frozen, image, trouble])
 
     def _ipython_display_(self) -> None:
         """Send the widget together with a still picture, for viewers that cannot run it."""

@@ -61,7 +61,7 @@ def toy():
 
 def test_a_failed_redraw_is_shown_and_then_cleared():
     explorer = toy()
-    panel, image, trouble = explorer._widget(explorer.render()).children
+    panel, _, image, trouble = explorer._widget(explorer.render()).children
     panel.children[0].value = 0
     assert "ZeroDivisionError" in trouble.value
     panel.children[0].value = 2
