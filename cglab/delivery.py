@@ -1,8 +1,8 @@
 """Write files into a user's folder without ever replacing the user's own work.
 
 The folder keeps a record, a JSON object from each file's relative path to the SHA-256 of what we
-wrote there. A file that still matches is ours to update. Any other file is the user's, so a lost or
-damaged record can only make us keep more.
+wrote there. A file that still matches, or was only opened, is ours to update. Any other file is the
+user's, so a lost or damaged record can only make us keep more.
 """
 
 import hashlib
@@ -14,6 +14,13 @@ from pathlib import Path
 
 RECORD = ".cglab-files.json"
 FIRST = "notebooks/00_start_here.ipynb"
+_KERNELS = [  # how the lessons, and the homework, describe their kernel
+    {
+        "kernelspec": {"display_name": name, "language": "python", "name": "python3"},
+        "language_info": {"name": "python"} | lexer,
+    }
+    for name, lexer in [("Python 3", {"pygments_lexer": "ipython3"}), ("Python 3 (ipykernel)", {})]
+]
 
 
 def original() -> Path:
@@ -39,10 +46,8 @@ def deliver(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
                 outcome = "new"
             elif path.is_symlink() or not path.is_file():
                 outcome = "kept as yours"
-            elif (present := path.read_bytes()) == content:
-                outcome = "up to date"
             else:
-                outcome = "updated" if _digest(present) == record.get(name) else "kept as yours"
+                outcome = _outcome(path.read_bytes(), content, record.get(name))
             if outcome in ("new", "updated"):
                 _write(path, content)
             if outcome == "kept as yours":
@@ -56,6 +61,29 @@ def deliver(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
     print(f"{folder}: " + ", ".join(f"{n} {outcome}" for outcome, n in tally.items()) + ".")
     if tally["kept as yours"]:
         print("For a fresh copy of a file, rename yours and run this again.")
+
+
+def _outcome(present: bytes, content: bytes, recorded: str | None) -> str:
+    forms = {_digest(form) for form in (present, *_before_opening(present))}
+    if _digest(content) in forms:
+        return "up to date"
+    return "updated" if recorded in forms else "kept as yours"
+
+
+def _before_opening(present: bytes) -> list[bytes]:
+    """Return what a notebook may have been, before Jupyter opened it and saved it by itself.
+
+    Jupyter rewrites the kernel's description, and notes in each cell whether it trusts it.
+    """
+    try:
+        notebook = json.loads(present)
+        for cell in notebook["cells"]:
+            cell["metadata"].pop("trusted", None)
+        forms = [notebook | {"metadata": notebook["metadata"] | kernel} for kernel in _KERNELS]
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):  # no notebook
+        return []
+    texts = [json.dumps(form, indent=1, sort_keys=True, ensure_ascii=False) for form in forms]
+    return [f"{text}\n".encode(errors="replace") for text in texts]
 
 
 def _digest(content: bytes) -> str:

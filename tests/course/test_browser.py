@@ -13,6 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 from repo import DOCS, HOMEWORK, LESSONS, ROOT, by_name
 
 from book.chromium import FLAGS
+from cglab.delivery import deliver
 
 PATIENCE = 120  # seconds, for a busy machine
 CONFIG = {  # no news or update checks; `jupyterapp` lets the test give JupyterLab commands
@@ -118,6 +119,7 @@ def test_a_slider_changes_the_picture_in_place_and_saving_keeps_the_still(page, 
 
     source = picture.get_attribute("src")
     page.locator(f"{SHOWN} .noUi-handle").first.press("End")
+    expect(page.locator(f"{SHOWN} .widget-readout").first).to_have_text(re.compile(r"^10+$"))
     expect(picture).not_to_have_attribute("src", source)
     picture.evaluate("image => image.decode()")
 
@@ -130,6 +132,26 @@ def test_a_slider_changes_the_picture_in_place_and_saving_keeps_the_still(page, 
     saved = (home / "course/notebooks" / LESSONS[0].name).read_text(encoding="utf-8")
     assert saved != LESSONS[0].read_text(encoding="utf-8")
     assert "<explorer: " in saved and "widget-view" not in saved
+
+    advice = page.locator(f"{SHOWN} .cglab-frozen")
+    expect(advice).to_be_hidden()
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(advice).to_be_visible()
+    expect(advice).to_contain_text("Run its cell again")
+
+
+@pytest.mark.parametrize("path", [LESSONS[4], HOMEWORK[1]], ids=by_name)
+def test_a_notebook_that_was_only_opened_and_saved_still_gets_updates(page, home, path):
+    open_alone(page, path, kernel=True)
+    page.wait_for_function(
+        "jupyterapp.shell.currentWidget.model.getMetadata('language_info').version"
+    )
+    command(page, "docmanager:save")
+    name = path.relative_to(ROOT).as_posix()
+    assert (home / "course" / name).read_bytes() != path.read_bytes()
+    later = path.read_bytes().replace(b"conjugate", b"Conjugate")
+    deliver(home / "course", [(name, later)])
+    assert (home / "course" / name).read_bytes() == later != path.read_bytes()
 
 
 @pytest.mark.parametrize("path", LESSONS + HOMEWORK + DOCS, ids=by_name)

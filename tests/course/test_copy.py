@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 import pytest
-from repo import DOCS, HOMEWORK, LESSONS, ROOT
+from repo import DOCS, HOMEWORK, LESSONS, ROOT, by_name
 
 from cglab._cli import course, main
 from cglab.delivery import RECORD, deliver
@@ -43,6 +43,29 @@ def test_a_later_release_updates_only_untouched_files(tmp_path):
         deliver(tmp_path, [(name, content) for name in "abc"])
         found = [(tmp_path / name).read_bytes() for name in ("a", "b", "c", "retired")]
         assert found == [content, b"mine", b"mine too", b"old"]
+
+
+@pytest.mark.parametrize("path", LESSONS + HOMEWORK, ids=by_name)
+@pytest.mark.parametrize(
+    ("change", "kept"),
+    [
+        (lambda notebook: None, False),
+        (lambda notebook: notebook["cells"][0]["source"].append(" "), True),
+        (lambda notebook: notebook["cells"][0]["metadata"].update(slideshow="slide"), True),
+        (lambda notebook: notebook["metadata"].update(title="mine"), True),
+    ],
+    ids=["opened", "text", "cell's metadata", "title"],
+)
+def test_opening_a_notebook_is_no_change_but_anything_more_is(tmp_path, path, change, kept):
+    deliver(tmp_path, [("a.ipynb", path.read_bytes())])
+    notebook = json.loads(path.read_bytes())
+    notebook["metadata"]["language_info"]["version"] = "3.13.1"
+    notebook["metadata"]["kernelspec"]["display_name"] = "Python [conda env:base]"
+    change(notebook)
+    saved = json.dumps(notebook, indent=1).replace("\n", "\r\n").encode()
+    (tmp_path / "a.ipynb").write_bytes(saved)
+    deliver(tmp_path, [("a.ipynb", b"later")])
+    assert (tmp_path / "a.ipynb").read_bytes() == (saved if kept else b"later")
 
 
 @pytest.mark.parametrize("record", [b"", b"[1]", b"{", b"\xff\xfe\x00", b'{"a": null}'])
