@@ -41,12 +41,23 @@ _MODULES = (
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return _version()
     if name in _MODULES:
         return importlib.import_module(f"cglab.{name}")
     if name in _HOMES:
         globals()[name] = getattr(importlib.import_module(f"cglab.{_HOMES[name]}"), name)
         return globals()[name]
     raise AttributeError(f"module 'cglab' has no attribute {name!r}")
+
+
+def _version() -> str:
+    from importlib import metadata
+
+    try:
+        return metadata.version("cglab")
+    except metadata.PackageNotFoundError:
+        return "(not installed)"
 
 
 def __dir__() -> list[str]:

@@ -3,17 +3,10 @@
 import argparse
 import io
 import sys
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+import cglab
 from cglab._cli import course
-
-
-def _version() -> str:
-    try:
-        return version("cglab")
-    except PackageNotFoundError:
-        return "(run from a clone, not installed)"
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -22,7 +15,7 @@ def _parser() -> argparse.ArgumentParser:
         description="A course on conjugate gradient methods.",
         epilog="No command overwrites a file that you wrote or changed.",
     )
-    parser.add_argument("--version", action="version", version=f"cglab {_version()}")
+    parser.add_argument("--version", action="version", version=f"cglab {cglab.__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     lab = commands.add_parser("lab", help="put the course in a folder and open JupyterLab on it")

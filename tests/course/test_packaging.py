@@ -79,6 +79,12 @@ def test_the_server_extension_loads_no_numerical_code():
     assert python("-c", code).strip() == "set()"
 
 
+def test_the_package_and_the_command_know_the_projects_version():
+    version = PROJECT["version"]
+    assert python("-c", "import cglab; print(cglab.__version__)").strip() == version
+    assert python("-m", "cglab", "--version").strip() == f"cglab {version}"
+
+
 def test_the_command_runs_in_a_clone_where_nothing_is_installed(tmp_path):
     bare = ["-S", "-m", "cglab"]  # -S hides every installed package
     assert "not installed" in python(*bare, "--version", cwd=ROOT)
