@@ -8,7 +8,7 @@ dependencies:
   - scipy>=1.13
   - matplotlib>=3.10.0
   - pillow>=10.0
-  - ipywidgets>=7.7.1
+  - ipywidgets>=8.1
   - jupyterlab>=4.2
   - pip
   - pip:
