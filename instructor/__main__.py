@@ -43,18 +43,20 @@ def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the script of a name
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
 
-    from . import _assignments, _generate, _grade
+    from . import assignments
+    from .generate import generate
+    from .grade import grade
     from .marking import server
 
     try:
         if options.command == "generate":
-            _generate.generate(check=options.check)
+            generate(check=options.check)
         elif options.command == "mark":
             server.serve(options.out, options.port, browser=not options.no_browser)
         else:
-            assignment = _assignments.find(options.assignment)
-            _grade.grade(assignment, options.folder, options.out, options.timeout)
-    except (_assignments.Refusal, OSError) as error:
+            assignment = assignments.find(options.assignment)
+            grade(assignment, options.folder, options.out, options.timeout)
+    except (assignments.Refusal, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._assignments import Refusal
-from .._storage import keep, printable
+from ..assignments import Refusal
+from ..storage import keep, printable
 from . import names
 
 MB = 2**20

@@ -3,24 +3,15 @@
 import re
 import unicodedata
 
-from .._storage import printable
-
-
-def is_chinese(data: bytes) -> bool:
-    """Is this GBK? An accent and the letter after it often decode too, but to a rare character."""
-    try:
-        wide = [letter for letter in data.decode("gb18030") if not letter.isascii()]
-    except UnicodeDecodeError:
-        return False
-    common = sum(bool(letter.encode("gb2312", "ignore")) for letter in wide)
-    return 2 * common >= len(wide) > 0
+from ..encoding import CHINESE, decode
+from ..storage import printable
 
 
 def _decode(data: bytes) -> str:
     try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("gb18030" if is_chinese(data) else "cp437")
+        return decode(data, pages=("cp437", CHINESE)).text
+    except ValueError:
+        return data.decode("cp437")
 
 
 def in_archive(name: str, flagged_utf8: bool) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from .._assignments import Refusal
+from ..assignments import Refusal
 from .archives import File
 
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(_(?P<file>.*))?")

@@ -6,11 +6,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from .._assignments import Refusal
-from .._storage import printable
+from ..assignments import Refusal
 from ..scoring import moodle, results
 from ..scoring.publish import publish
 from ..scoring.results import Answer, Part, Result
+from ..storage import printable
 from .sheet import Mark, MarkSheet, Row, points_from
 
 MAX_COMMENT = 30_000  # characters; a cell of Excel's holds little more

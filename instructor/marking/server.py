@@ -15,7 +15,7 @@ from typing import Any
 
 from tornado import httpserver, netutil, web
 
-from .._assignments import Refusal
+from ..assignments import Refusal
 from ..pages import documents
 from .desk import Desk, Json
 from .sheet import Conflict, Mark

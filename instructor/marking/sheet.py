@@ -14,9 +14,9 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from .._assignments import FORMAT, Refusal
-from .._storage import replace
-from . import tables
+from .. import tables
+from ..assignments import FORMAT, Refusal
+from ..storage import replace
 from .history import History
 
 _COLUMNS = ["part", "submission", "out_of", "mark", "comment", "key", "format"]

@@ -12,7 +12,7 @@ from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
-from .._assignments import is_test
+from ..assignments import is_test
 from ..reading.parse import pictures_in
 from .pictures import Album, embed
 

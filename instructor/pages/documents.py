@@ -9,8 +9,8 @@ from pathlib import Path
 
 import jinja2
 
-from .._storage import printable
 from ..scoring.results import Class, Marks, Result, Work
+from ..storage import printable
 
 STATIC = Path(__file__).parent / "static"
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ..downloads.platforms import Upload
-from ..reading.parse import Unreadable, decode, parse
+from ..encoding import decode
+from ..reading.parse import Unreadable, parse
 from . import cells
 from .pictures import Album, embed, embed_file, kind_of
 
@@ -31,7 +32,10 @@ def _text(path: Path) -> str:
     with path.open("rb") as file:
         data = file.read(_MAX_TEXT)
     cut = path.stat().st_size > _MAX_TEXT
-    text = data.decode("utf-8", "replace") if cut else decode(data, [])
+    try:
+        text = data.decode("utf-8", "replace") if cut else decode(data).text
+    except ValueError:
+        return ""
     if "\0" in text:
         return ""
     if path.name.endswith((".html.txt", ".htm.txt")):  # as platforms keep an answer typed online

@@ -3,7 +3,7 @@
 from collections.abc import Container
 from dataclasses import dataclass
 
-from .._assignments import Assignment
+from ..assignments import Assignment
 from ..downloads.platforms import HandIn, Upload
 from . import released
 from .parse import OtherKind, Unreadable, parse

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
-from .._assignments import SEED_LINE, is_test
+from ..assignments import SEED_LINE, is_test
 from .parse import Cell
 from .untouched import untouched
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._assignments import FORMAT, STAMP
-from .._storage import printable
+from ..assignments import FORMAT, STAMP
+from ..encoding import decode
+from ..storage import printable
 
 MAX_BYTES = 50 * 2**20
 
@@ -43,18 +44,6 @@ class Parsed:
     cells: list[Cell]
     seed: int | None
     notes: list[str]
-
-
-def decode(data: bytes, notes: list[str]) -> str:
-    """Return the text of a file that does not say how it is encoded."""
-    try:
-        return data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError:
-        # Saved in a Windows code page. Chinese letters take two bytes, and accents take one.
-        runs = re.findall(rb"[\x80-\xff]+", data)
-        encoding = "gb18030" if sum(map(len, runs)) >= 2 * len(runs) else "cp1252"
-        notes.append(f"not UTF-8, so read as {encoding}")
-        return data.decode(encoding, "replace")
 
 
 def _dig(value: Any, *keys: str) -> Any:
@@ -117,9 +106,9 @@ def parse(path: Path) -> Parsed:
         raise OtherKind("not a valid notebook: another kind of file")
     if path.stat().st_size > MAX_BYTES:
         raise Unreadable(f"larger than {MAX_BYTES // 2**20} MB; clear its outputs")
-    notes: list[str] = []
     try:
-        notebook = json.loads(decode(path.read_bytes(), notes))
+        read = decode(path.read_bytes())
+        notebook = json.loads(read.text)
     except (ValueError, RecursionError):
         raise Unreadable("not a valid notebook: cut short or damaged") from None
     if not isinstance(_dig(notebook, "cells"), list):
@@ -129,4 +118,5 @@ def parse(path: Path) -> Parsed:
         raise Unreadable(f"handed out in format {version!r:.20}; grade it with a newer cglab")
     seed = _dig(notebook, "metadata", STAMP, "seed")
     cells = [_cell(raw) for raw in notebook["cells"] if isinstance(raw, dict)]
+    notes = [f"not UTF-8, so read as {read.page}"] if read.page else []
     return Parsed(cells, seed if type(seed) is int and 0 <= seed < 10**30 else None, notes)

@@ -9,7 +9,7 @@ from collections import defaultdict
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
-from .._assignments import digest, is_test, is_written, starts_task
+from ..assignments import digest, is_test, is_written, starts_task
 from .parse import Cell
 from .untouched import unedited
 

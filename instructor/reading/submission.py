@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from nbformat import NotebookNode, from_dict
 from nbgrader.utils import is_solution
 
-from .._assignments import SEED_LINE, Assignment, is_test, name_of, setup_cell
-from .._generate import student_copy
+from ..assignments import SEED_LINE, Assignment, is_test, name_of, setup_cell
+from ..generate import student_copy
 from . import released
 from .identify import functions_in, identify
 from .parse import Cell, Parsed, Unreadable

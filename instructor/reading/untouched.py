@@ -8,7 +8,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from .._assignments import SEED_LINE, STAMP, digest
+from ..assignments import SEED_LINE, STAMP, digest
 from .parse import Cell
 
 _LINK = re.compile(r"(?<=\]\()[^)\s]+(?=\))")

@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from nbgrader.preprocessors import Execute
 
-from .._assignments import Refusal, is_test, setup_cell
+from ..assignments import Refusal, is_test, setup_cell
 from .sandbox import Sandbox
 
 #: After this many hangs and crashes, the rest of a submission is not run.

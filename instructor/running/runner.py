@@ -8,8 +8,8 @@ from nbformat import NotebookNode, from_dict
 
 import cglab
 
-from .._assignments import FORMAT, digest
-from .._storage import replace
+from ..assignments import FORMAT, digest
+from ..storage import replace
 from . import sandbox
 from .execute import execute, runnable
 

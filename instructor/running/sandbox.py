@@ -12,7 +12,7 @@ from pathlib import Path
 
 import cglab
 
-from .._assignments import ROOT
+from ..assignments import ROOT
 
 _SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/sys/devices/system/cpu"]
 _SYSTEM += [f"/etc/{name}" for name in ("alternatives", "fonts", "ld.so.cache", "localtime")]

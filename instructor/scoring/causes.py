@@ -5,7 +5,7 @@ import re
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
-from .._assignments import task_of
+from ..assignments import task_of
 from ..reading.identify import functions_in
 from ..running.execute import STOPPED, runnable
 

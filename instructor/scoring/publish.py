@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from .._assignments import FORMAT, digest
+from .. import tables
+from ..assignments import FORMAT, digest
 from ..downloads.platforms import Person
-from ..marking import tables
 from ..pages import documents
 from . import moodle
 from .results import Class, Marks, Result, runs

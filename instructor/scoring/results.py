@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from .._assignments import FORMAT, Refusal
-from .._storage import keep, replace
+from ..assignments import FORMAT, Refusal
 from ..downloads.platforms import Person
 from ..marking.sheet import Mark
+from ..storage import keep, replace
 
 Marks = Mapping[str, Mark]
 _INDEX = "class.json"

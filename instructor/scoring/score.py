@@ -8,7 +8,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbgrader.utils import is_grade, is_solution
 
-from .._assignments import Assignment, Refusal, digest, is_test, name_of, points, task_of
+from ..assignments import Assignment, Refusal, digest, is_test, name_of, points, task_of
 from ..downloads.platforms import HandIn
 from ..marking.sheet import Mark
 from ..pages import cells, files

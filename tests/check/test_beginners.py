@@ -9,7 +9,7 @@ import pytest
 from check import beginners_linear, beginners_nonlinear
 from check.zoo import SEEDS, names
 
-from instructor._assignments import every, is_test
+from instructor.assignments import every, is_test
 
 TASKS = beginners_linear.TASKS | beginners_nonlinear.TASKS
 

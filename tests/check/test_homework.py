@@ -10,7 +10,7 @@ from nbgrader.utils import is_solution
 
 from cglab import check, ichol, matrices
 from cglab.check._spectra import _error
-from instructor._assignments import ROOT, every, name_of, points
+from instructor.assignments import ROOT, every, name_of, points
 from instructor.reading.parse import parse
 from instructor.reading.submission import merge
 from instructor.running.execute import execute

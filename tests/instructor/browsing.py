@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
 
-from instructor._assignments import ROOT
+from instructor.assignments import ROOT
 
 PATIENCE = 120_000  # milliseconds, for a busy machine
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]

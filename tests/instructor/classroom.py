@@ -6,8 +6,8 @@ import shutil
 import nbformat
 from nbgrader.utils import is_solution
 
-from instructor._assignments import ROOT, is_test
-from instructor._generate import student_copy
+from instructor.assignments import ROOT, is_test
+from instructor.generate import student_copy
 
 
 def answered(assignment, seed=1, only=""):

@@ -11,7 +11,7 @@ from classroom import add, answered, cell
 from nbformat.v4 import new_markdown_cell, new_output
 from PIL import Image, ImageDraw
 
-from instructor._assignments import find
+from instructor.assignments import find
 
 HW2 = find("hw2")
 PROOF = r"""**(a)** The claims hold for $k=0$. Suppose that they hold up to $k$. Then

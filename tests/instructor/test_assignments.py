@@ -8,7 +8,7 @@ from classroom import ROOT, answered, hand_in, secrets
 from nbgrader.utils import is_solution
 
 from cglab import check
-from instructor._assignments import (
+from instructor.assignments import (
     current_seed,
     every,
     is_test,
@@ -17,7 +17,7 @@ from instructor._assignments import (
     points,
     task_of,
 )
-from instructor._generate import generate, student_copy
+from instructor.generate import generate, student_copy
 from instructor.reading.parse import parse
 from instructor.reading.submission import merge
 from instructor.running.execute import execute

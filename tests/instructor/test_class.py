@@ -8,9 +8,9 @@ import nbformat
 import pytest
 from classroom import add, answered, cell, contents, edit, hand_in, scores, secrets
 
-from instructor._assignments import find, is_test
-from instructor._generate import student_copy
-from instructor._grade import grade
+from instructor.assignments import find, is_test
+from instructor.generate import student_copy
+from instructor.grade import grade
 from instructor.running import execute
 
 HW2 = find("hw2")

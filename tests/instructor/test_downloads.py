@@ -12,7 +12,7 @@ import simulated
 from classroom import contents, hand_in
 from simulated import receipt, zipped
 
-from instructor._assignments import Refusal
+from instructor.assignments import Refusal
 from instructor.downloads import archives
 from instructor.downloads.platforms import Person, hand_ins
 from instructor.scoring import moodle

@@ -5,8 +5,8 @@ import pytest
 from classroom import cell, checkout, contents, edit, hand_in
 
 from instructor.__main__ import main
-from instructor._assignments import Refusal
-from instructor._generate import generate
+from instructor.assignments import Refusal
+from instructor.generate import generate
 
 
 @pytest.fixture

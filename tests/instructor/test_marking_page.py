@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 from simulated import HW2, PROOF, encoded, photograph
 
 from instructor.__main__ import main
-from instructor._grade import grade
+from instructor.grade import grade
 
 expect.set_options(timeout=browsing.PATIENCE)
 RUNS = "window.ran = 1"

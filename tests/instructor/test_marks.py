@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from classroom import answered, cell, contents, edit, hand_in, save, scores, sheet
 
-from instructor._assignments import Refusal, find
-from instructor._grade import grade
+from instructor.assignments import Refusal, find
+from instructor.grade import grade
 from instructor.running import runner
 
 HW2 = find("hw2")

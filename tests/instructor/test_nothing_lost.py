@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 from simulated import HW2, encoded, photograph
 
-from instructor._assignments import every, is_test, is_written, name_of
-from instructor._generate import student_copy
+from instructor.assignments import every, is_test, is_written, name_of
 from instructor.downloads import archives, platforms
+from instructor.generate import student_copy
 from instructor.marking.desk import Desk
 from instructor.pages import documents
 from instructor.pages.cells import prose

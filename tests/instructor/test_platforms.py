@@ -8,7 +8,7 @@ from classroom import answered, hand_in, save, sheet
 from simulated import HW2
 
 from instructor.__main__ import main
-from instructor._grade import grade
+from instructor.grade import grade
 from instructor.pages import cells
 
 CLASS = simulated.students(len(simulated.HABITS))

@@ -11,7 +11,7 @@ import pytest
 from classroom import ROOT, add, answered, hand_in, scores
 from simulated import HW2, encoded, photograph
 
-from instructor._grade import grade
+from instructor.grade import grade
 from instructor.running import sandbox
 
 CURIOUS = """

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from instructor._assignments import Refusal
+from instructor.assignments import Refusal
 from instructor.marking.sheet import Conflict, Mark, MarkSheet, Row
 
 A, B, C = (Row("hw2-1-written", f"{n}.ipynb", 14.0, f"k{n * 16}") for n in "abc")

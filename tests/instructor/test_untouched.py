@@ -10,8 +10,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from test_nothing_lost import EDITORS, HW2, resave, seen
 
 from book import ROOT, launch, links
-from instructor._assignments import every
-from instructor._generate import student_copy
+from instructor.assignments import every
+from instructor.generate import student_copy
 from instructor.reading.parse import parse
 from instructor.reading.submission import merge
 

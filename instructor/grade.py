@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ._assignments import Assignment, Refusal, current_seed
+from .assignments import Assignment, Refusal, current_seed
 from .downloads import archives, platforms
 from .marking.sheet import MarkSheet, Row
 from .running.runner import Runner

@@ -9,7 +9,7 @@ from nbformat import NotebookNode
 from nbgrader.preprocessors import ClearHiddenTests, ClearOutput, ClearSolutions, LockCells
 from nbgrader.utils import is_solution
 
-from ._assignments import (
+from .assignments import (
     FORMAT,
     ROOT,
     STAMP,
