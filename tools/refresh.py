@@ -40,6 +40,8 @@ def refresh(path: Path) -> None:
         if tags & UNCOMPARED:
             tags.add("nbval-ignore-output")
         cell.metadata = {"tags": sorted(tags)} if tags else {}
+        if "hide-input" in tags:  # the book folds such a cell by its tag, and JupyterLab by this
+            cell.metadata["jupyter"] = {"source_hidden": True}
     text = nbformat.writes(nbformat.from_dict(notebook)) + "\n"
     path.write_text(text, encoding="utf-8", newline="\n")
 
