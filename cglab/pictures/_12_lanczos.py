@@ -13,6 +13,7 @@ from cglab.plots import Picture
 
 _GREY = "#b8b8b8"
 _ERROR = r"$\|e_k\|_A \,/\, \|e_0\|_A$"
+_BAND, _CLUSTER = np.linspace(1, 4, 40), np.linspace(1, 1.001, 20)
 
 
 def _tridiagonal(eigenvalues: Array, b: Array) -> Array:
@@ -66,6 +67,27 @@ def gauss_quadrature() -> Picture:
     return picture
 
 
+def cluster_polynomials() -> Picture:
+    """The size of CG's polynomial at step 20, for a band and a tight cluster (black dots). The grey
+    curve leaves out the roots in the cluster. A cluster below takes few roots, but they lift the
+    band. A cluster above is lifted by the band's roots, and takes many to pull it down."""
+    picture, axes = plots.canvas(2, size=(8.0, 4.0))
+    for ax, place in zip(axes, (0.01, 100), strict=True):
+        eigenvalues = np.r_[_BAND, place * _CLUSTER]
+        roots = linalg.eigvalsh(_tridiagonal(eigenvalues, np.ones(60))[:20, :20])
+        inside = np.isclose(roots, place, rtol=0.01)
+        t = np.r_[eigenvalues, np.geomspace(0.6 * eigenvalues.min(), 1.2 * eigenvalues.max(), 900)]
+        factors, order = abs(1 - t[:, None] / roots), t.argsort()
+        size, others = factors.prod(axis=1), factors[:, ~inside].prod(axis=1)
+        ax.loglog(t[order], others[order], color=_GREY, label="without the cluster's roots")
+        ax.loglog(t[order], size[order], **plots.style("CG", marker="") | {"label": "$|R_{20}|$"})
+        ax.loglog(eigenvalues, size[:60], "k.", label="at the eigenvalues")
+        ax.set(title=f"cluster at {place}, with {inside.sum()} roots", xlabel="$t$")
+    axes[0].set_ylabel("size of the polynomial")
+    picture.legend(handles=ax.lines, loc="outside lower center", ncols=3, frameon=False)
+    return picture
+
+
 def superlinear_convergence() -> Picture:
     """One small eigenvalue lies below a band. The error (above) stalls until a Ritz value (below)
     has settled on it. From then on the error falls as fast as it does for the band alone."""
@@ -107,7 +129,7 @@ def ghost_eigenvalues() -> Picture:
 
 def moving_cluster() -> Explorer:
     """Move a tight cluster along the spectrum, and count the Ritz values that it takes."""
-    band, cluster, steps = np.linspace(1, 4, 40), 1 + np.linspace(0, 1e-3, 20), 30
+    band, cluster, steps = _BAND, _CLUSTER, 30
     looks = plots.styles(["CG, with the cluster", "with one eigenvalue in its place"])
 
     @cache
@@ -118,9 +140,9 @@ def moving_cluster() -> Explorer:
 
     def stage() -> Picture:
         picture, (left, right) = plots.canvas(2, size=(8.0, 4.2))
-        left.set(xscale="log", xlim=(0.005, 2e4), ylim=(steps + 1, 0))
-        left.set(xlabel="Ritz values and eigenvalues", ylabel="step $k$")
-        left.axvspan(band[0], band[-1], color="#eeeeee")
+        left.set(yscale="log", ylim=(0.005, 2e4), xlim=(0, steps + 1))
+        left.set(ylabel="Ritz values and eigenvalues", xlabel="step $k$")
+        left.axhspan(band[0], band[-1], color="#eeeeee")
         right.set(yscale="log", xlim=(0, steps), ylim=(1e-12, 4), xlabel="step $k$", ylabel=_ERROR)
         for look in looks.values():
             right.plot([], [], **look)
@@ -131,8 +153,8 @@ def moving_cluster() -> Explorer:
         J, *errors = outcome(position)
         ritz = [linalg.eigvalsh(J[:k, :k]) for k in range(1, step + 1)]
         rows = np.concatenate([[len(values)] * len(values) for values in ritz])
-        axes[0].axvline(position, color="#b8b8b8", zorder=1)
-        axes[0].plot(np.concatenate(ritz), rows, **plots.style("CG", linestyle="", markersize=2.5))
+        axes[0].axhline(position, color=_GREY, zorder=1)
+        axes[0].plot(rows, np.concatenate(ritz), **plots.style("CG", linestyle="", markersize=2.5))
         for values, look in zip(errors, looks.values(), strict=True):
             axes[1].plot(np.maximum(values[: step + 1], 1e-20), markevery=3, **look)
         inside = (abs(ritz[-1] / position - cluster.mean()) <= np.ptp(cluster)).sum()
@@ -147,5 +169,11 @@ def moving_cluster() -> Explorer:
     )
 
 
-FIGURES = [ritz_values, gauss_quadrature, superlinear_convergence, ghost_eigenvalues]
+FIGURES = [
+    ritz_values,
+    gauss_quadrature,
+    cluster_polynomials,
+    superlinear_convergence,
+    ghost_eigenvalues,
+]
 EXPLORERS = [moving_cluster]
