@@ -24,7 +24,7 @@ def measure(path: Path) -> tuple[float, float]:
 def main() -> None:
     print("| lesson | seconds | peak MB |\n|---|---|---|")
     total = peak = 0.0
-    for path in sorted(LESSONS.glob("*.ipynb")):
+    for path in sorted(LESSONS.glob("[0-9]*.ipynb")):
         seconds, megabytes = measure(path)
         total, peak = total + seconds, max(peak, megabytes)
         print(f"| {path.stem} | {seconds:.0f} | {megabytes:.0f} |", flush=True)

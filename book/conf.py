@@ -20,7 +20,7 @@ html_theme_options = {
 }
 html_context = {"default_mode": "light"}  # as the pictures are
 html_static_path = ["static"]
-html_css_files = ["book.css"]
+html_css_files = ["book.css", "practice.css"]
 html_js_files = ["explorer.js", "search.js"]
 html_copy_source = html_show_copyright = html_use_index = False
 

@@ -1,11 +1,11 @@
-"""Print each lesson's page as a PDF, with Chromium."""
+"""Print each lesson's page, and the formula sheet, as a PDF, with Chromium."""
 
 import shutil
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from book import LESSONS, ROOT, cache
+from book import FORMULAS, LESSONS, ROOT, cache, links
 from book.chromium import FLAGS
 
 _FOOTER = '<p class="pageNumber" style="font-size: 9px; margin: 0 auto"></p>'
@@ -34,14 +34,15 @@ def write(site: Path, store: Path, chromium: str) -> None:
     recipe = [path.read_bytes() for path in (Path(__file__), ROOT / "book/static/book.css")]
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium, args=FLAGS).new_page()
-        for number, lesson in enumerate(LESSONS, start=1):
-            print(f"handout {number} of {len(LESSONS)}: {lesson.stem}", flush=True)
-            html = site / f"{lesson.stem}.html"
+        sources = [*LESSONS, FORMULAS]
+        for number, source in enumerate(sources, start=1):
+            print(f"handout {number} of {len(sources)}: {source.stem}", flush=True)
+            html = site / links.place(source).with_suffix(".html")
             kept = store / "handouts" / f"{cache.digest([html.read_bytes(), *recipe])}.pdf"
             if not kept.exists():
                 open_for_print(page, html)
                 cache.store(kept, _printed(page))
-            shutil.copyfile(kept, site / "handouts" / f"{lesson.stem}.pdf")
+            shutil.copyfile(kept, site / "handouts" / f"{source.stem}.pdf")
 
 
 def _printed(page: Page) -> bytes:

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import nbformat
 
-from book import HOMEWORK, LESSONS, ROOT, links
+from book import HOMEWORK, LESSONS, PRACTICE, ROOT, links
 
 BRANCH = "gh-pages"  # where the workflow puts the book; Colab reads notebooks from GitHub
 _FIRST_CELL = """\
@@ -65,7 +65,7 @@ def write(folder: Path, host: Host) -> None:
     (wheel,) = folder.glob("cglab-*.whl")
     first = nbformat.v4.new_code_cell(_FIRST_CELL.format(wheel=f"{host.site}colab/{wheel.name}"))
     first.id = "install-cglab"
-    for path in LESSONS + HOMEWORK:
+    for path in [*LESSONS, PRACTICE, *HOMEWORK]:
         notebook = nbformat.read(path, as_version=4)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":

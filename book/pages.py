@@ -7,7 +7,7 @@ from pathlib import Path
 
 import nbformat
 
-from book import DOCS, HOMEWORK, LESSONS, ROOT, links
+from book import DOCS, FORMULAS, HOMEWORK, LESSONS, PRACTICE, ROOT, links, practice
 from book.launch import Host
 
 FRONT_SECTIONS = ("The notebooks", "Documentation")  # of the README; the rest is about installing
@@ -19,15 +19,20 @@ def write(
     """Fill `source`, and put the notebooks to download in `site`. `explorers` holds HTML."""
     for folder in (source / "homework", source / "docs", site / "notebooks/homework"):
         folder.mkdir(parents=True)
-    for path in LESSONS + HOMEWORK:
+    for path in [*LESSONS, PRACTICE, *HOMEWORK]:
         notebook = nbformat.read(path, as_version=4)
         _prepare(notebook, path, explorers)
+        if path == PRACTICE:
+            practice.prepare(notebook, site)
         title, _, rest = notebook.cells[0].source.partition("\n")
         notebook.cells[0].source = f"{title}\n\n{_buttons(path, host, handouts)}\n{rest}"
         nbformat.write(notebook, source / links.place(path))
         shutil.copyfile(path, site / "notebooks" / links.place(path))
     for path in DOCS:
         text = links.for_sphinx(path.read_text(encoding="utf-8"), path)
+        if handouts and path == FORMULAS:
+            button = f'<a href="../handouts/{path.stem}.pdf" download>PDF handout</a>'
+            text = text.replace("\n", f'\n\n<p class="buttons">{button}</p>\n', 1)
         (source / links.place(path)).write_text(text, encoding="utf-8")
     for picture in ROOT.glob("docs/*.png"):
         shutil.copy(picture, source / "docs")
@@ -70,6 +75,7 @@ def _front_page() -> str:
     text += "".join(section for section in sections if section[3:].startswith(FRONT_SECTIONS))
     parts: dict[str, list[object]] = {
         "Lessons": [links.place(path) for path in LESSONS],
+        "Practice": [links.place(PRACTICE)],
         "Homework": [links.place(path) for path in HOMEWORK],
         "Reference": ["figures", *(links.place(path) for path in DOCS)],
     }

@@ -35,8 +35,8 @@ _HOMES = {
     **dict.fromkeys(["lbfgs", "nonlinear_cg"], "nonlinear"),
 }
 _MODULES = (
-    *("check", "compare", "exact", "explorers", "figures", "functions", "linear", "matrices"),
-    *("matrix_market", "nonlinear", "plots", "restoration", "show", "theory"),
+    *("check", "compare", "exact", "explorers", "figures", "functions", "language", "linear"),
+    *("matrices", "matrix_market", "nonlinear", "plots", "practice", "restoration", "show", "theory"),
 )
 
 

@@ -31,5 +31,5 @@ def citations(path: Path) -> int:
 
 
 if __name__ == "__main__":
-    for lesson in [Path(name) for name in sys.argv[1:]] or sorted(LESSONS.glob("*.ipynb")):
+    for lesson in [Path(name) for name in sys.argv[1:]] or sorted(LESSONS.glob("[0-9]*.ipynb")):
         print(f"{lesson.name:30} {words(lesson):5} words {citations(lesson):3} citations")

@@ -2,7 +2,7 @@
 
 A running explorer's output holds the picture and a reference to a widget. The widget dies with the
 kernel, and JupyterLab would show an error for the dead reference when the notebook is next opened.
-Installing cglab turns the extension on; it touches no other output.
+Installing cglab turns the extension on; it treats practice problems alike, and no other output.
 """
 
 from typing import Any
@@ -16,7 +16,7 @@ def keep_stills(model: dict[str, Any], **_: Any) -> None:
         for cell in model.get("content", {}).get("cells", []):
             for output in cell.get("outputs", []):
                 data = output.get("data", {})
-                if "".join(data.get("text/plain", "")).startswith("<explorer: "):
+                if "".join(data.get("text/plain", "")).startswith(("<explorer: ", "<practice: ")):
                     data.pop(WIDGET, None)
 
 

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 
 import pytest
-from repo import DOCS, HOMEWORK, LESSONS, ROOT, by_name
+from repo import DOCS, HOMEWORK, LESSONS, PRACTICE, ROOT, by_name
 
 from cglab._cli import course, main
 from cglab.delivery import RECORD, deliver
@@ -15,7 +15,7 @@ from cglab.delivery import RECORD, deliver
 def test_the_copy_is_the_whole_course(tmp_path):
     folder = tmp_path / "共轭 梯度" / "new"
     assert main(["copy", str(folder)]) == 0
-    for path in LESSONS + HOMEWORK + DOCS:
+    for path in [*LESSONS, PRACTICE, *HOMEWORK, *DOCS]:
         assert (folder / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
     assert {path.name for path in folder.iterdir()} == {"notebooks", "docs", RECORD}
 

@@ -5,7 +5,9 @@ from urllib.parse import unquote
 
 import nbformat
 import pytest
-from repo import DOCS, HOMEWORK, LESSONS, ROOT, by_name
+from repo import DOCS, HOMEWORK, LESSONS, PRACTICE, ROOT, by_name
+
+PAGES = [ROOT / "README.md", *DOCS, *LESSONS, PRACTICE, *HOMEWORK]
 
 
 def prose(path):
@@ -33,7 +35,7 @@ def local_links(path):
             yield (path.parent / name).resolve() if name else path, anchor
 
 
-@pytest.mark.parametrize("path", [ROOT / "README.md", *DOCS, *LESSONS, *HOMEWORK], ids=by_name)
+@pytest.mark.parametrize("path", PAGES, ids=by_name)
 def test_each_link_has_one_target(path):
     for target, anchor in local_links(path):
         assert target.exists(), target
@@ -43,7 +45,7 @@ def test_each_link_has_one_target(path):
             assert anchors(target).count(anchor) == 1, f"{target.name}#{anchor}"
 
 
-@pytest.mark.parametrize("path", [ROOT / "README.md", *DOCS, *LESSONS, *HOMEWORK], ids=by_name)
+@pytest.mark.parametrize("path", PAGES, ids=by_name)
 def test_its_mathematics_is_safe_on_github_and_in_vs_code(path):
     text = re.sub(r"\$\$.*?\$\$", "", prose(path), flags=re.DOTALL)
     formulas = [m for m in re.finditer(r"`[^`\n]*`|\$[^$\n]+\$", text) if m[0][0] == "$"]

@@ -9,18 +9,18 @@ import tomllib
 import zipfile
 
 import pytest
-from repo import DOCS, HOMEWORK, LESSONS, ROOT
+from repo import DOCS, HOMEWORK, LESSONS, PRACTICE, ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 SOURCES = ("cglab", "instructor", "book", "benchmarks", "tools")
 # A module may import from its own layer and from those below it.
 LAYERS = [
-    {"inputs", "listing", "delivery"},
+    {"inputs", "listing", "delivery", "language"},
     {"exact", "matrix_market", "operators"},
     {"linear", "nonlinear"},
     {"matrices", "functions", "theory", "compare", "restoration"},
-    {"plots", "show", "check"},
+    {"plots", "show", "check", "practice"},
     {"pictures"},
     {"figures", "explorers"},
     {"gallery"},
@@ -56,7 +56,7 @@ def test_the_wheel_gives_the_course_outside_the_checkout(wheel, tmp_path):
     where = "from cglab import delivery; print(delivery.original().parts[-3:])"
     assert python("-c", where, **away).strip() == "('site', 'cglab', '_course')"
     python("-m", "cglab", "copy", "mine", **away)
-    for path in LESSONS + HOMEWORK + DOCS:
+    for path in [*LESSONS, PRACTICE, *HOMEWORK, *DOCS]:
         assert (tmp_path / "mine" / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
 
 
@@ -69,6 +69,7 @@ def test_environment_yml_agrees_with_pyproject():
 def test_the_numerical_code_loads_no_plotting():
     code = (
         "import sys, cglab; cglab.cg, cglab.check.cg, cglab.theory, cglab.functions, cglab.compare;"
+        "cglab.practice.cg(1).solution(), cglab.practice.questions();"
         "print({'matplotlib', 'ipywidgets', 'IPython', 'nbgrader'} & sys.modules.keys())"
     )
     assert python("-c", code).strip() == "set()"
