@@ -1,21 +1,29 @@
 """Run a lesson's own cells in a test, to show that its checks can fail."""
 
 import ast
+import re
 from contextlib import suppress
 
 import nbformat
 from repo import LESSONS
 
 
-def code_cells(number):
+def code_cells(number, kind="code"):
     (path,) = (path for path in LESSONS if path.name.startswith(f"{number:02}_"))
     cells = nbformat.read(path, as_version=4).cells
-    return [cell.source for cell in cells if cell.cell_type == "code"]
+    return [cell.source for cell in cells if cell.cell_type == kind]
+
+
+def folded_code(number):
+    """Return the Python blocks of the prose: the exercises' answers, and other folds."""
+    prose = "\n".join(code_cells(number, "markdown"))
+    return re.findall(r"^```python\n(.*?)^```", prose, re.DOTALL | re.MULTILINE)
 
 
 def cell(number, containing):
-    """Return the source of the lesson's one cell that contains this text."""
-    (source,) = (source for source in code_cells(number) if containing in source)
+    """Return the source of the lesson's one cell that contains this text, or else of its block."""
+    found = [source for source in code_cells(number) if containing in source]
+    (source,) = found or [source for source in folded_code(number) if containing in source]
     return source
 
 
