@@ -10,6 +10,7 @@ dependencies:
   - pillow>=10.0
   - ipywidgets>=8.1
   - jupyterlab>=4.2
+  - babel>=2.12
   - pip
   - pip:
       - .

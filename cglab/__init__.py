@@ -36,7 +36,16 @@ _HOMES = {
 }
 _MODULES = (
     *("check", "compare", "exact", "explorers", "figures", "functions", "language", "linear"),
-    *("matrices", "matrix_market", "nonlinear", "plots", "practice", "restoration", "show", "theory"),
+    *(
+        "matrices",
+        "matrix_market",
+        "nonlinear",
+        "plots",
+        "practice",
+        "restoration",
+        "show",
+        "theory",
+    ),
 )
 
 

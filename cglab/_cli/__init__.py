@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import cglab
+from cglab import language
 from cglab._cli import course
 
 
@@ -30,6 +31,9 @@ def _parser() -> argparse.ArgumentParser:
     figures.add_argument("folder", metavar="DIR", type=Path, nargs="?")
     figures.add_argument("names", metavar="NAME", nargs="*", help="default: every figure")
     figures.add_argument("--list", action="store_true", help="only print names and captions")
+
+    for command in (lab, copy, figures):
+        command.add_argument("--lang", choices=language.LANGUAGES, help="zh for Chinese")
     return parser
 
 
@@ -42,19 +46,22 @@ def main(arguments: list[str] | None = None) -> int:
     folder = options.folder and options.folder.expanduser()  # Windows' shells leave ~ as it is
     try:
         if options.command == "lab":
-            return course.lab(folder, browser=not options.no_browser, port=options.port)
+            return course.lab(
+                folder, browser=not options.no_browser, port=options.port, lang=options.lang
+            )
         if options.command == "copy":
-            course.copy(folder)
+            course.copy(folder, options.lang)
             return 0
 
         from cglab import gallery  # loads Matplotlib
 
-        if options.list:
-            gallery.print_captions()
-        elif folder is None:
-            parser.error("figures needs a folder to write to, or --list")
-        else:
-            gallery.export(folder, options.names)
+        with language.using(options.lang or language.ENGLISH):
+            if options.list:
+                gallery.print_captions()
+            elif folder is None:
+                parser.error("figures needs a folder to write to, or --list")
+            else:
+                gallery.export(folder, options.names)
     except (OSError, ValueError) as error:
         print(f"cglab: {error}", file=sys.stderr)
         return 1

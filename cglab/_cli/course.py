@@ -7,9 +7,12 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from cglab import language
 from cglab.delivery import FIRST, RECORD, deliver, original
+from cglab.language import documents
 
 HOME = "cglab-course"
+LANGUAGE_FILE = ".cglab-language"  # a copy without one is in English
 _PARTS = ("notebooks/*.ipynb", "notebooks/homework/*.ipynb", "docs/*.md", "docs/*.png")
 # The user's settings may name another folder for any of these classes of Jupyter's.
 _MANAGERS = (
@@ -18,14 +21,32 @@ _MANAGERS = (
 )
 
 
-def copy(folder: Path) -> None:
-    """Put the notebooks and docs in a folder, keeping every file that the student changed."""
+def copy(folder: Path, lang: str | None = None) -> None:
+    """Put the notebooks and docs in a folder, keeping every file that the student changed.
+
+    With no `lang`, a copy stays in the language that it has.
+    """
     root = original()
     if folder.resolve() == root:
+        if lang not in (None, language.ENGLISH):
+            raise ValueError(f"{folder} holds the original course; name another folder for {lang}")
         print(f"{folder} holds the original course; there is nothing to copy.")
         return
     paths = [path for part in _PARTS for path in sorted(root.glob(part))]
-    deliver(folder, ((path.relative_to(root).as_posix(), path.read_bytes()) for path in paths))
+    remembered = _language_of(folder)
+    with language.using(lang or remembered):
+        files = [(path.relative_to(root).as_posix(), documents.file(path)) for path in paths]
+    deliver(folder, files)
+    if lang and lang != remembered:
+        (folder / LANGUAGE_FILE).write_text(f"{lang}\n", encoding="utf-8")
+
+
+def _language_of(folder: Path) -> str:
+    path = folder / LANGUAGE_FILE
+    name = path.read_text("utf-8-sig", "replace").strip() if path.is_file() else language.ENGLISH
+    if name not in language.LANGUAGES:
+        raise ValueError(f"{path} should hold en or zh; delete it, and choose with --lang")
+    return name
 
 
 def _default_folder() -> Path:
@@ -36,12 +57,14 @@ def _default_folder() -> Path:
     return Path(HOME)
 
 
-def lab(folder: Path | None, *, browser: bool = True, port: int | None = None) -> int:
+def lab(
+    folder: Path | None, *, browser: bool = True, port: int | None = None, lang: str | None = None
+) -> int:
     """Copy the course and run JupyterLab on it, with Jupyter's own token and address."""
     if find_spec("jupyterlab") is None:
         raise ModuleNotFoundError("JupyterLab is not installed")
     folder = folder or _default_folder()
-    copy(folder)
+    copy(folder, lang)
     command = [sys.executable, "-P", "-m", "jupyterlab", f"--LabApp.default_url=/lab/tree/{FIRST}"]
     command += [f"--{name}.root_dir={folder.resolve()}" for name in ("ServerApp", *_MANAGERS)]
     command += [f"--{name}.preferred_dir=" for name in _MANAGERS]

@@ -18,6 +18,7 @@ from scipy import sparse
 from cglab.check._crashes import SHAPES, advice
 from cglab.check._watching import Watcher
 from cglab.inputs import Array
+from cglab.language import print, translate
 
 Function = Callable[..., Any]
 _P = ParamSpec("_P")
@@ -69,7 +70,7 @@ def checker(check: Callable[_P, str]) -> Callable[_P, None]:
             except Hint as hint:
                 if not hint.sure and (seen := _seen_in_the_code(check, args, kwargs)):
                     hint.slip = f"{seen}\nIf that is not the cause: {hint.slip}"
-                raise AssertionError(str(hint)) from None
+                raise AssertionError(translate(str(hint))) from None
         print(f"Passed: {passed}")
 
     return run

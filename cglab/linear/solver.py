@@ -191,13 +191,14 @@ def report(system: System, status: str, end: Point, history: History) -> Result:
     single = isinstance(system.A, Product) and system.A.returns_float32
     reason = MESSAGES[status].format(dtype="float32" if single else system.dtype)
     if system.looks_singular and status in ("maxiter", "rounding"):
-        reason += "; A is singular, or nearly so"
+        reason = f"{reason}; A is singular, or nearly so"
     nit = history.nit
+    steps = "1 step" if nit == 1 else f"{nit} steps"
     return Result(
         x=end.x.copy(),
         success=status == "converged",
         status=status,
-        message=f"{reason}. After {nit} step{'s' * (nit != 1)}, ||Ax - b|| = {end.norm:.1e} "
+        message=f"{reason}. After {steps}, ||Ax - b|| = {end.norm:.1e} "
         f"against a tolerance of {system.tolerance:.1e}.",
         nit=nit,
         restarts=max(history.passes - 1, 0),

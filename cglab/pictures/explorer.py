@@ -17,6 +17,7 @@ import ipywidgets as widgets
 from IPython.display import display
 from PIL import Image
 
+from cglab.language import translate
 from cglab.plots import Picture, compact_png
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -45,7 +46,8 @@ class Slider:
         return self.low, self.high
 
     def widget(self) -> Any:
-        common = {"description": self.label, "value": self.value, "step": self.step, **_LOOK}
+        common = {"value": self.value, "step": self.step, **_LOOK}
+        common["description"] = translate(self.label)
         if self.log:
             low, high = math.log10(self.low), math.log10(self.high)
             readout = ".3r" if _PLAIN[0] <= self.low and self.high <= _PLAIN[1] else ".3"
@@ -70,7 +72,8 @@ class Menu:
         return self.extremes[0]
 
     def widget(self) -> Any:
-        return widgets.Dropdown(description=self.label, options=list(self.extremes), **_LOOK)
+        options = [(translate(choice), choice) for choice in self.extremes]
+        return widgets.Dropdown(description=translate(self.label), options=options, **_LOOK)
 
 
 class Explorer:
@@ -139,14 +142,15 @@ class Explorer:
                 image.value = self.render(**{name: w.value for name, w in inputs.items()})
                 trouble.value = ""
             except Exception as error:  # Jupyter would hide it, and leave a stale picture
-                trouble.value = f"<b>No picture for these settings:</b> {html.escape(repr(error))}"
+                notice = translate("No picture for these settings:")
+                trouble.value = f"<b>{notice}</b> {html.escape(repr(error))}"
 
         for widget in inputs.values():
             widget.observe(redraw, "value")
         panel = widgets.Box(
             [*inputs.values()], layout={"flex_flow": "row wrap", "max_width": "820px"}
         )
-        advice = "The kernel has stopped, so this picture is frozen. Run its cell again."
+        advice = translate("The kernel has stopped, so this picture is frozen. Run its cell again.")
         frozen = widgets.HTML(f'{_WHEN_FROZEN}<b class="cglab-frozen">{advice}</b>')
         return widgets.VBox([panel, frozen, image, trouble])
 

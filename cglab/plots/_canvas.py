@@ -8,6 +8,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from cglab.plots import _chinese
+
 # Okabe and Ito's colours, which the colour-blind can tell apart. Lines and markers repeat the
 # distinction for grey print. A plain dash is kept for bounds.
 _BLUE, _RED, _GREEN, _ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -54,6 +56,14 @@ BOUND: dict[str, Any] = {"color": "#222222", "dashes": (5, 2), "linewidth": 1.4}
 
 class Picture(Figure):
     """A Matplotlib figure that shows itself in a notebook, with or without pyplot."""
+
+    def draw(self, renderer: Any) -> None:
+        _chinese.prepare(self)
+        super().draw(renderer)
+
+    def draw_artist(self, a: Any) -> None:
+        _chinese.prepare(a)
+        super().draw_artist(a)
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         full = io.BytesIO()

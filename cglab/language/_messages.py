@@ -1,0 +1,100 @@
+"""Translate a finished message, which may be put together from several of the catalogue's.
+
+A message is an entry; or fits a template, whose blanks hold further messages; or is a row of
+messages with punctuation between. Of all such readings we take the one that leaves least English.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import cache, lru_cache
+from string import Formatter
+from typing import NamedTuple
+
+from cglab.language._catalogue import catalogue
+
+_NOT_PROSE = re.compile(r"\$\$.*?\$\$|\$.*?\$|`.*?`|<[a-z/].*?>|\]\(.*?\)", re.DOTALL)
+_WORD = re.compile(r"(?<![\w\\])[A-Za-z][a-z]+(?!\w)")
+_PHRASE = re.compile(r"[a-z]{2} [a-z]{2}")
+_JOINT = re.compile(r"\s*\n\s*|(?<=[.?!]) +|[:;,] +|  +")
+_CHINESE_JOINTS = {":": "：", ";": "；", ",": "，"}
+_FEW_WORDS = 3  # a template such as "{0} of {1}" would fit sentences that are not ours
+_REMEMBERED = 20_000
+
+
+class _Template(NamedTuple):
+    clue: str  # its longest fixed part
+    pattern: re.Pattern[str]
+    short: bool
+    translation: str
+
+
+class _Reading(NamedTuple):
+    text: str
+    left: int = 0  # words that stay English
+    in_blanks: int = 0  # words read as the filling of a blank, which is more often a number
+
+
+def english_words(text: str) -> list[str]:
+    """Return the words outside formulas, code and markup. Names such as CG do not count."""
+    return _WORD.findall(_NOT_PROSE.sub(" ", text))
+
+
+@cache
+def translator(language: str) -> Callable[[str], str]:
+    plain, pairs = catalogue(language)
+    templates = sorted(map(_template, pairs.items()), key=lambda t: -len(t.pattern.pattern))
+
+    @lru_cache(_REMEMBERED)
+    def best(text: str) -> _Reading:
+        core = text.strip()
+        if core not in plain and not english_words(core):
+            return _Reading(text)
+        reading = min([as_one(core), *as_several(core)], key=_cost)
+        return reading._replace(text=text.replace(core, reading.text, 1))
+
+    @lru_cache(_REMEMBERED)
+    def as_one(text: str) -> _Reading:
+        if text in plain:
+            return _Reading(plain[text])
+        return min([_Reading(text, len(english_words(text))), *fitted(text)], key=_cost)
+
+    def as_several(text: str) -> Iterator[_Reading]:
+        for joint in () if text in plain else _JOINT.finditer(text):
+            first, rest = as_one(text[: joint.start()]), best(text[joint.end() :])
+            joined = _joined(first.text, joint[0], rest.text)
+            yield _Reading(joined, first.left + rest.left, first.in_blanks + rest.in_blanks)
+
+    def fitted(text: str) -> Iterator[_Reading]:
+        for template in templates:
+            if template.clue in text and (match := template.pattern.fullmatch(text)):
+                blanks = [best(blank) for blank in match.groups()]
+                if template.short and any(b.left and _PHRASE.search(b.text) for b in blanks):
+                    continue
+                yield _Reading(
+                    template.translation.format(*(blank.text for blank in blanks)),
+                    left=sum(blank.left for blank in blanks),
+                    in_blanks=len(english_words(" ".join(match.groups()))),
+                )
+
+    return lambda text: "\n\n".join(best(paragraph).text for paragraph in text.split("\n\n"))
+
+
+def _cost(reading: _Reading) -> tuple[int, int]:
+    return reading.left, reading.in_blanks
+
+
+def _template(entry: tuple[str, str]) -> _Template:
+    english, translation = entry
+    parts = list(Formatter().parse(english))
+    pattern = "".join(re.escape(fixed) + "(.*?)" * (name is not None) for fixed, name, *_ in parts)
+    clue = max((fixed for fixed, *_ in parts), key=len)
+    short = len(english_words(english)) < _FEW_WORDS
+    return _Template(clue, re.compile(pattern, re.DOTALL), short, translation)
+
+
+def _joined(first: str, joint: str, rest: str) -> str:
+    if "\n" in joint or joint.startswith("  "):
+        return first + joint + rest
+    if joint == " ":  # between sentences
+        return first + ("" if first.endswith(("。", "？", "！")) else " ") + rest
+    return first + _CHINESE_JOINTS[joint[0]] + rest
