@@ -26,6 +26,7 @@ test-colab: .venv-colab/ready
 	$(COLAB) -m pytest -n auto --dist=load tests/colab/test_colab.py tests/pictures/test_explorers.py $(ARGS)
 
 test-windows: .venv/dev-test
+	$(RUN) $(INSTALL) uv
 	$(RUN) tools/windows.py $(ARGS)
 
 lint: .venv/dev-lint

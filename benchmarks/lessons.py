@@ -1,4 +1,4 @@
-"""The time and peak memory of each lesson, run from a fresh kernel. Needs Linux or macOS."""
+"""The time and peak memory of each lesson, run from a fresh kernel."""
 
 import sys
 import time
@@ -8,7 +8,10 @@ import nbformat
 from nbclient import NotebookClient
 
 LESSONS = Path(__file__).resolve().parents[1] / "notebooks"
-PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+if sys.platform == "win32":
+    PEAK = "import psutil; print(psutil.Process().memory_info().peak_wset)"
+else:
+    PEAK = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
 
 
 def measure(path: Path) -> tuple[float, float]:
@@ -17,7 +20,7 @@ def measure(path: Path) -> tuple[float, float]:
     notebook.cells.append(nbformat.v4.new_code_cell(PEAK))
     start = time.perf_counter()
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": LESSONS}}).execute()
-    unit = 1 if sys.platform == "darwin" else 1024
+    unit = 1024 if sys.platform == "linux" else 1
     return time.perf_counter() - start, int(notebook.cells[-1].outputs[0].text) * unit / 1e6
 
 
