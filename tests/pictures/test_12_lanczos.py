@@ -60,3 +60,14 @@ def test_a_cluster_takes_many_ritz_values_only_above_the_band():
     cluster = explorers.moving_cluster()
     held = [int(report(cluster, position=p).split()[6]) for p in (1000, 10, 1, 0.01)]
     assert held[0] > held[1] > 2 >= max(held[2:])
+
+
+def test_a_cluster_below_lifts_the_band_and_the_band_lifts_a_cluster_above():
+    below, above = figures.cluster_polynomials().axes
+    assert below.get_title().endswith(" 2 roots") and int(above.get_title().split()[-2]) > 5
+    for ax, lifted in ((below, True), (above, False)):
+        (t, others), (_, whole), (_, at_eigenvalues) = (line.get_data() for line in ax.lines)
+        band = (t >= 1) & (t <= 4)
+        assert at_eigenvalues.max() < 1e-3
+        assert (whole[band] > 1000 * others[band]).all() == lifted
+        assert (others[np.isclose(t, 100, rtol=1e-3)] > 1e10).any() != lifted
