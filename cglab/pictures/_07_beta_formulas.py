@@ -36,8 +36,8 @@ def jamming_and_recovery() -> Picture:
 def polak_ribiere_cycle() -> Picture:
     """Polak-Ribiere with ideal searches on a function of (u, v, w) that was built for this course.
     Left: its iterates swing to and fro in u and close in on the u axis; v is magnified. PR+ leaves
-    at the first negative beta. Right: under PR, f falls at every step while the gradient stays
-    above 1. Under PR+ the gradient falls."""
+    at the first negative beta. Right, from step 1: PR's direction grows without limit while its
+    gradient stays above 1. Under PR+ the gradient falls."""
     problem = functions.pr_cycle()
 
     def first_stationary(line: nonlinear.Line, alpha: float) -> float:
@@ -57,12 +57,15 @@ def polak_ribiere_cycle() -> Picture:
         left.annotate(f"$x_{k}$", pr.x[k, :2] * [1, 1000], offset, textcoords="offset points")
     left.annotate("PR+ leaves", (0.95, 0.25), ha="right", color=plots.style("PR+")["color"])
     left.set(xlim=(-1.3, 1.3), ylim=(-1.85, 0.45), xlabel="$u$", ylabel="$1000\\,v$")
-    for name, run in (("PR", pr), ("PR+", plus)):
-        look = plots.style(name, linestyle="-", linewidth=1, markevery=15)
-        right.semilogy(norm(run.g, axis=1), **look | {"label": rf"{name}: $\|g_k\|$"})
-    right.semilogy(pr.f, **plots.style("PR", marker="") | {"label": "PR: $f(x_k)$"})
-    right.set(xlabel="step $k$", ylabel="gradient norm, or value")
-    right.legend(loc="lower left")
+    for label, vectors, look in (
+        (r"PR: $\|p_k\|$", pr.p, plots.style("PR", linestyle="-", linewidth=1, marker="")),
+        (r"PR: $\|g_k\|$", pr.g, plots.style("PR", linestyle="-", linewidth=1)),
+        (r"PR+: $\|g_k\|$", plus.g, plots.style("PR+", linestyle="-", linewidth=1)),
+    ):
+        lengths = norm(vectors[1:], axis=1)  # x0 lies in the bowl that aims the first step
+        right.semilogy(range(1, len(vectors)), lengths, **look | {"label": label, "markevery": 15})
+    right.set(xlabel="step $k$", ylabel="length", ylim=(1e-7, 1e13))
+    right.legend(loc="upper left")
     return picture
 
 

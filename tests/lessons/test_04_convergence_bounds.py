@@ -11,7 +11,7 @@ BREAKS = {
     "best polynomial": (["least = [1]"], DOWNHILL),
     "distinct eigenvalues": (
         ["for top, last in"],
-        {"cg_practical, full, b)": "steepest_descent, full, b, steps=3)"},
+        {"cg_practical, full, load)": "steepest_descent, full, load, steps=3)"},
     ),
     "eigenvalue bound": (["The last problem has"], DOWNHILL),
     "one step for a large outlier": (
@@ -47,3 +47,25 @@ def test_the_kappa_bound_survives_rounding_on_full_matrices(kappa, seed):
     trace = linear.run(linear.cg_practical, A, A @ x_star, steps=steps, rtol=1e-14)
     errors = theory.a_norm_errors(A, trace.x, x_star)
     assert (errors / errors[0] <= theory.kappa_bound(kappa, range(len(errors)))).all()
+
+
+@pytest.mark.parametrize("b", ["lam", "1 / lam", "np.resize([3, -1, 2], len(lam))"])
+def test_a_large_outlier_costs_one_step_at_most_and_a_small_one_no_less(b):
+    swap = {"np.ones(len(lam))": b, "assert large <= alone + 2 < small": ""}
+    alone, large, small = run(4, "alone, large, small", swap=swap)["steps"].values()
+    assert large <= alone + 2 and large <= small
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_cluster_is_ahead_after_seven_steps_for_other_b(seed):
+    b, left = np.random.default_rng(seed).standard_normal(50), []
+    clustered = np.r_[np.linspace(0.95, 1.05, 45), np.linspace(20, 100, 5)]
+    for lam in (clustered, np.linspace(0.95, 100, 50)):
+        x = linear.run(linear.cg_practical, np.diag(lam), b, steps=7).x
+        errors = theory.a_norm_errors(np.diag(lam), x, b / lam)
+        left.append(errors[7] / errors[0])
+    assert left[0] < left[1] / 10
+
+
+def test_a_far_cluster_costs_more_for_another_b_too():
+    run(4, "for top, last in", swap={"np.ones(12)": "np.resize([3, -1, 2], 12)"})

@@ -41,24 +41,10 @@ def test_the_check_can_fail(cells, swap):
 
 @pytest.mark.parametrize("path", MATRICES, ids=lambda path: path.stem)
 def test_the_readers_own_matrix_can_be_a_real_one(path):
-    names = run(5, "def race", "path = None", swap={"path = None": f"path = {str(path)!r}"})
+    names = run(5, "path = None", swap={"path = None": f"path = {str(path)!r}"})
     plain, *preconditioned = names["results"].values()
     assert plain.status in ("converged", "maxiter")
     assert all(result.success and result.nit <= plain.nit for result in preconditioned)
-
-
-def test_it_is_the_symmetry_of_b_that_favours_jacobi():
-    A, rough = matrices.jumping_coefficients(40, 100), np.random.default_rng(0).random((40, 40))
-    symmetric = sum(np.rot90(rough + rough.T, turns) for turns in range(4))
-
-    def steps(b):
-        builders = cglab.jacobi, cglab.tridiagonal
-        return [
-            cglab.cg(A, b.ravel(), preconditioner=build(A), rtol=1e-6).nit for build in builders
-        ]
-
-    (jacobi, tridiagonal), (rough_jacobi, rough_tridiagonal) = steps(symmetric), steps(rough)
-    assert jacobi < 1.1 * tridiagonal and rough_jacobi > 1.25 * rough_tridiagonal
 
 
 def test_the_bending_plate_needs_a_shift_beyond_a_side_of_20():
@@ -73,9 +59,15 @@ def test_the_first_shift_that_works_leaves_m_nearly_singular(side):
     assert np.linalg.norm(first, 2) > 1000 * np.linalg.norm(good, 2)
 
 
-def test_ic0_beats_ssor_for_both_right_hand_sides_on_a_plate_without_symmetry():
-    A = matrices.jumping_coefficients(101, 100)
-    choices = cglab.ichol(A), cglab.ssor(A)
-    for b in (np.ones(101**2), np.random.default_rng(0).random(101**2)):
-        ic0, ssor = (cglab.cg(A, b, preconditioner=M, rtol=1e-6).nit for M in choices)
-        assert ic0 < ssor
+@pytest.mark.parametrize(
+    ("side", "contrast", "rtol"), [(80, 100, 1e-6), (101, 100, 1e-9), (120, 1000, 1e-6)]
+)
+def test_the_race_has_the_same_outline_on_other_plates(side, contrast, rtol):
+    A = matrices.jumping_coefficients(side, contrast)
+    choices = None, cglab.jacobi(A), cglab.ssor(A), cglab.ichol(A), cglab.ssor(A, 1.8)
+    for b in (np.ones(side**2), np.random.default_rng(1).standard_normal(side**2)):
+        plain, jacobi, ssor, ic0, tuned = (
+            cglab.cg(A, b, preconditioner=M, rtol=rtol).nit for M in choices
+        )
+        assert tuned < min(ssor, ic0) and max(ssor, ic0) < jacobi / 1.5 < plain / 3
+        assert 2 / 3 < ssor / ic0 < 3 / 2

@@ -1,5 +1,6 @@
 """Each check of lesson 07 passes as written, and fails when a hypothesis is broken."""
 
+import numpy as np
 import pytest
 from lesson_code import run
 
@@ -47,8 +48,25 @@ def test_the_check_can_fail(cells, old, new):
 
 @pytest.mark.parametrize("beta", ["PR", "HS"])
 def test_the_cycle_has_its_period_and_its_factor(beta):
-    trace = run(7, *SETUP, *CYCLE, swap={'cycle, "PR"': f'cycle, "{beta}"'})["pr"]
+    trace = run(7, *SETUP, *CYCLE, swap={'cycle, "PR"': f'cycle, "{beta}"'})["cycling"]
     assert trace.x[-4:, 0] == pytest.approx([0.812518, 1, -0.812518, -1], abs=1e-6)
     assert trace.beta[-2:] == pytest.approx([8.32386, -0.152872], rel=1e-5)
     assert trace.f[-1] / trace.f[-3] == pytest.approx(0.78586, rel=1e-5)
     assert trace.descent_ratio == pytest.approx(-1)  # descent is never lost
+
+
+def test_the_direction_of_the_cycle_is_beta_times_the_last_and_the_steps_stay_long():
+    trace = run(7, *SETUP, *CYCLE)["cycling"]
+    lengths = np.linalg.norm(trace.p[1:], axis=1)
+    assert lengths[1:] / lengths[:-1] == pytest.approx(abs(trace.beta[2:]), rel=1e-5)
+    assert abs(trace.p[1:, 0]) == pytest.approx(lengths, rel=1e-5)  # along the u axis
+    assert np.linalg.norm(np.diff(trace.x, axis=0), axis=1).min() > 0.18
+
+
+@pytest.mark.parametrize("first_trial", ["same_decrease", "same_length", "unit_step"])
+@pytest.mark.parametrize("search", ["strong_wolfe", "exact"])
+def test_an_ordinary_search_escapes_the_cycle(search, first_trial):
+    lesson = run(7, *SETUP)
+    cycle = lesson["functions"].pr_cycle()
+    result = lesson["solve"](cycle, "PR", line_search=search, first_trial=first_trial, maxiter=60)
+    assert result.fun < -4

@@ -61,5 +61,6 @@ def test_pr_closes_in_on_the_axis_with_a_large_gradient_and_pr_plus_leaves():
     assert np.allclose(path[:, 0], np.tile([0.812518, 1, -0.812518, -1], 10), atol=1e-4)
     assert (np.diff(abs(path[:, 1])) < 0).all()
     assert np.array_equal(leaving[0], path[1]) and leaving[1, 1] > left.get_ylim()[1]
-    pr, plus, f = heights(right).values()
-    assert pr[1:].min() > 1 and plus[-1] < 1e-4 and (np.diff(f) < 0).all()
+    direction, pr, plus = heights(right).values()
+    assert pr.min() > 1 and plus[-1] < 1e-4
+    assert direction[2:] / direction[:-2] == pytest.approx(1.27, abs=0.005)
