@@ -32,7 +32,7 @@ def write(
         text = links.for_sphinx(path.read_text(encoding="utf-8"), path)
         if handouts and path == FORMULAS:
             button = f'<a href="../handouts/{path.stem}.pdf" download>PDF handout</a>'
-            text = text.replace("\n", f'\n\n<p class="buttons">{button}</p>\n', 1)
+            text = text.replace("\n", f'\n\n<p class="buttons formula-sheet">{button}</p>\n', 1)
         (source / links.place(path)).write_text(text, encoding="utf-8")
     for picture in ROOT.glob("docs/*.png"):
         shutil.copy(picture, source / "docs")

@@ -29,7 +29,7 @@ def fr_pr(seed: int) -> Problem:
 def _wolfe(dice: Dice) -> Problem:
     """Five steps: one too short, one strong, one only weak, one that falls too little, and any."""
     c = exact([dice.between(0, 12), -dice.between(3, 14), dice.between(1, 3)])
-    c1, c2 = Fraction(1, dice.pick([4, 5, 6, 8])), Fraction(1, dice.between(2, 4))
+    c1, c2 = Fraction(1, dice.pick([5, 6, 8, 10])), Fraction(1, dice.between(2, 4))
     best = -c[1] / (2 * c[2])
     ends = [best * share for share in (0, 1 - c2, 1 + c2, 2 - 2 * c1, 2)]
     ranges = [[t for t in TRIALS if low < t < high] for low, high in pairwise(ends)]
@@ -45,7 +45,7 @@ def _wolfe(dice: Dice) -> Problem:
     def evaluated(name: str, coefficients: Array) -> list[str]:
         terms = [coefficients * t ** np.arange(len(coefficients), dtype=object) for t in a]
         sums = ((tex.plus(map(tex.show, row)), tex.show(sum(row))) for row in terms)
-        return [tex.chain(f"{name}({tex.show(t)})", *s) for t, s in zip(a, sums, strict=True)]
+        return [tex.chain(f"{name}({t})", *s) for t, s in zip(a, sums, strict=True)]
 
     def compared(left: Array, right: Any) -> str:
         pairs = zip(left, np.broadcast_to(right, len(a)), strict=True)

@@ -18,7 +18,7 @@ REPLIES = {
     "empty": "Give at least one quantity to check.",
     "wrong": "The first wrong quantity is {name}.",
     "unknown": "It matches none of the usual slips. Go over its arithmetic and what led to it.",
-    "rough": "It may be right, but it has too few digits. Give a fraction, or four decimal places.",
+    "rough": "It is close, but a short decimal counts as exact. Give a fraction, or four places.",
     "so_far": "Right so far. The next quantity to find is {name}.",
     "done": "All that you gave is right, and you have reached the end.",
     "convention": "You use $r=b-Ax$. That is the other convention, and no mistake. The course "

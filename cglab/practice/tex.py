@@ -23,15 +23,16 @@ def show(value: Any) -> str:
     require_tidy(value := Fraction(value))
     if value.denominator == 1:
         return str(value)
-    return rf"{'-' * (value < 0)}\tfrac{{{abs(value.numerator)}}}{{{value.denominator}}}"
+    return rf"{'-' * (value < 0)}\dfrac{{{abs(value.numerator)}}}{{{value.denominator}}}"
 
 
 def column(rows: Iterable[str]) -> str:
-    return r"\begin{pmatrix}" + r"\\[3pt]".join(rows) + r"\end{pmatrix}"
+    inside = r"\\[3pt]".join(rows).replace(r"\dfrac", r"\tfrac")
+    return rf"\begin{{pmatrix}}{inside}\end{{pmatrix}}"
 
 
 def operand(value: Any) -> str:
-    return f"({show(value)})" if value < 0 else show(value)
+    return rf"\left({show(value)}\right)" if value < 0 else show(value)
 
 
 def plus(terms: Iterable[str]) -> str:

@@ -26,7 +26,9 @@ def visit(page, site, path):
     page.evaluate("async () => { await window.MathJax?.startup?.promise }")
 
 
-@pytest.mark.parametrize("path", [ROOT / "README.md", *LESSONS, PRACTICE, *HOMEWORK, *DOCS], ids=by_name)
+@pytest.mark.parametrize(
+    "path", [ROOT / "README.md", *LESSONS, PRACTICE, *HOMEWORK, *DOCS], ids=by_name
+)
 def test_a_page_is_typeset_and_fits_a_phone(page, site, path):
     visit(page, site, path)
     text = page.locator("article").evaluate(TEXT_OUTSIDE_CODE_AND_FORMULAS)
