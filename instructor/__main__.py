@@ -1,10 +1,12 @@
-"""The command line: `python -m instructor generate`, `grade` and `mark`."""
+"""The command line: `python -m instructor`, with one of the commands below."""
 
 import argparse
 import importlib.util
 import io
 import sys
 from pathlib import Path
+
+LAYOUTS = ["moodle", "canvas", "blackboard", "gradescope", "folders", "subfolders", "files"]
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -25,37 +27,84 @@ def _parser() -> argparse.ArgumentParser:
     grade.add_argument(
         "--timeout", type=int, default=60, metavar="SECONDS", help="for each cell (default: 60)"
     )
+    grade.add_argument(
+        "--roster", type=Path, metavar="FILE", help="the class list, as CSV or .xlsx; remembered"
+    )
+    grade.add_argument(
+        "--layout", choices=LAYOUTS, help="how the download is laid out (default: recognise it)"
+    )
+    book = commands.add_parser("gradebook", help="join the totals of assignments in one sheet")
+    book.add_argument("roster", type=Path, help="the class list, or Canvas's or Moodle's export")
+    book.add_argument("out", type=Path, help="an .xlsx or .csv file to write")
+    book.add_argument("results", type=Path, nargs="+", help="the folders that grade wrote")
+    book.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="hw2=TITLE",
+        help="an assignment's title on Canvas",
+    )
     mark = commands.add_parser("mark", help="mark the written answers in a browser")
     mark.add_argument("out", type=Path, help="the folder that the grade command wrote")
     mark.add_argument("--port", type=int, default=0, help="on 127.0.0.1 (default: any free one)")
     mark.add_argument("--no-browser", action="store_true", help="only print the address")
+    exam = commands.add_parser("exam", help="write a different paper for each student, and a key")
+    exam.add_argument("out", type=Path, help="the folder for papers.html and key.html")
+    who = exam.add_mutually_exclusive_group(required=True)
+    who.add_argument("--roster", type=Path, metavar="FILE", help="the class list")
+    who.add_argument("--copies", type=int, metavar="N", help="that many papers without names")
+    exam.add_argument("--seed", type=int, default=0, metavar="N", help="chooses the problems")
+    exam.add_argument("--kinds", nargs="+", metavar="KIND", help="such as cg2 pcg wolfe")
     return parser
+
+
+def _allow_any_name(stream: object) -> None:
+    """On Windows a pipe takes the system's code page, which may have no Chinese."""
+    if isinstance(stream, io.TextIOWrapper):
+        narrow = not stream.isatty() and not "张".encode(stream.encoding, "ignore")
+        encoding = "utf-8" if narrow else stream.encoding
+        stream.reconfigure(encoding=encoding, errors="backslashreplace", line_buffering=True)
 
 
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
     options = _parser().parse_args(arguments)
-    for name in "nbgrader", "filelock", "sphinx-mathjax-offline":
+    for name in "nbgrader", "filelock", "latex2mathml", "openpyxl", "sphinx-mathjax-offline":
         if importlib.util.find_spec(name) is None:
             advice = 'Install it with: pip install -e ".[instructor]"'
             print(f"{name} is missing. {advice}", file=sys.stderr)
             return 1
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the script of a name
-        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+    _allow_any_name(sys.stdout)
+    _allow_any_name(sys.stderr)
 
     from . import assignments
     from .generate import generate
     from .grade import grade
+    from .gradebook import gradebook
     from .marking import server
 
     try:
         if options.command == "generate":
             generate(check=options.check)
+        elif options.command == "exam":
+            from . import exam
+
+            exam.run(options)
+        elif options.command == "gradebook":
+            titles = dict(each.partition("=")[::2] for each in options.column)
+            gradebook(options.roster, options.out, options.results, titles)
         elif options.command == "mark":
             server.serve(options.out, options.port, browser=not options.no_browser)
         else:
             assignment = assignments.find(options.assignment)
-            grade(assignment, options.folder, options.out, options.timeout)
+            grade(
+                assignment,
+                options.folder,
+                options.out,
+                options.timeout,
+                options.roster,
+                options.layout,
+            )
     except (assignments.Refusal, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

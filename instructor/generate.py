@@ -1,5 +1,6 @@
 """Make the students' copies from the sources."""
 
+import math
 import re
 from itertools import zip_longest
 from pathlib import Path
@@ -18,11 +19,16 @@ from .assignments import (
     current_seed,
     digest,
     every,
+    is_test,
     name_of,
+    points,
+    starts_task,
+    task_of,
 )
 
 _MARKER = re.compile(r"(BEGIN|END)[ _]*(SOLUTION|HIDDEN[ _]*TESTS?|MARK[ _]*SCHEME)", re.IGNORECASE)
 _PAIRS = [("BEGIN SOLUTION", "END SOLUTION"), ("BEGIN HIDDEN TESTS", "END HIDDEN TESTS")]
+_POINTS = r"(\d+(?:\.\d+)?) points?"
 _KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -39,6 +45,31 @@ def _require_paired_markers(assignment: Assignment) -> None:
             raise Refusal(
                 f"{assignment.path.name}: cell {number} has a stray or misspelt marker among "
                 f"{', '.join(markers)}. Use {' or '.join(map(' ... '.join, _PAIRS))}."
+            )
+
+
+def _require_stated_points(assignment: Assignment) -> None:
+    """The title, each task's heading and its parts, and each test say what they are worth."""
+    source = assignment.source
+    claims = [
+        ("the title", re.findall(rf"\*\*{_POINTS}", source.cells[0].source)[:1], source.cells)
+    ]
+    for cell in source.cells:
+        heading, _, text = cell.source.partition("\n")
+        if is_test(cell):
+            claims.append((name_of(cell), re.findall(f"^# {_POINTS}", heading), [cell]))
+        elif starts_task(cell):
+            task = task_of(source, cell)
+            claims.append((f"“{heading}”", re.findall(rf"\({_POINTS}\)", heading), task))
+            claims.append(
+                (f"the text under “{heading}”", re.findall(rf"\({_POINTS}\)", text), task)
+            )
+    for where, numbers, cells in claims:
+        stated, worth = sum(map(float, numbers)), sum(map(points, cells))
+        if numbers and not math.isclose(stated, worth):
+            raise Refusal(
+                f"in {assignment.path.name}, {where} says {stated:g} points, "
+                f"but the cells' metadata gives {worth:g}"
             )
 
 
@@ -84,10 +115,12 @@ def _holds_work(path: Path) -> bool:
 def generate(root: Path = ROOT, *, check: bool = False) -> None:
     """Bring notebooks/homework up to date, or with `check` only refuse if it is not."""
     folder = root / "notebooks" / "homework"
-    seed = current_seed(root)
+    seed, assignments = current_seed(root), every(root)
+    for assignment in assignments:
+        _require_stated_points(assignment)
     texts = {
         folder / assignment.path.name: nbformat.writes(student_copy(assignment, seed)) + "\n"
-        for assignment in every(root)
+        for assignment in assignments
     }
     stale = [
         path

@@ -23,16 +23,29 @@ def printable(text: str) -> str:
 
 
 @contextmanager
-def _draft(folder: Path) -> Iterator[Path]:
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
-        yield Path(scratch) / "draft"
+def naming(path: Path) -> Iterator[None]:
+    """Make an error say which path it is about. A full disk's names none."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None:
+            raise
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+@contextmanager
+def drafting(folder: Path, path: Path) -> Iterator[Path]:
+    """Yield a name in `folder` under which to write what will become `path`, once it is whole."""
+    with naming(path):
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+            yield Path(scratch) / "draft"
 
 
 def replace(path: Path, data: bytes) -> None:
     """Write a file so that it holds all of the old bytes or all of the new, whatever happens."""
     path = path.resolve()
-    with _draft(path.parent) as draft:
+    with drafting(path.parent, path) as draft:
         with draft.open("wb") as file:
             file.write(data)
             file.flush()
@@ -48,7 +61,7 @@ def keep(stream: IO[bytes], name: str, out: Path) -> Path:
     ending = found[0] if found else ""
     if not _INERT.fullmatch(ending):
         ending += ".txt"
-    with _draft(out / "files") as draft:
+    with drafting(out / "files", out / "files") as draft:
         with draft.open("w+b") as file:
             shutil.copyfileobj(stream, file)
             file.seek(0)

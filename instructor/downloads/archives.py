@@ -174,10 +174,12 @@ def _copy(folder: Path, out: Path, allowance: _Allowance) -> Iterator[File]:
         steps, copy = tuple(map(names.on_disk, inside.parts)), None
         if not problem:
             try:
-                with path.open("rb") as stream:
-                    copy = keep(stream, path.name, out)
+                stream = path.open("rb")
             except PermissionError as error:
                 problem = f"not readable: {error.strerror}"
+            else:
+                with stream:
+                    copy = keep(stream, path.name, out)
         listed = unicodedata.normalize("NFC", printable(inside.as_posix()))
         yield from _opened(File(steps, copy, problem, listed), out, [allowance])
 

@@ -1,20 +1,27 @@
 """What the marking page shows and does, apart from HTTP."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..assignments import Refusal
+from ..assignments import Refusal, digest
 from ..scoring import moodle, results
 from ..scoring.publish import publish
-from ..scoring.results import Answer, Part, Result
+from ..scoring.results import Answer, Marks, Part, Result
 from ..storage import printable
 from .sheet import Mark, MarkSheet, Row, points_from
 
 MAX_COMMENT = 30_000  # characters; a cell of Excel's holds little more
 Json = dict[str, Any]
+
+
+def _unexplained(part: Part, answer: Answer, marks: Marks) -> bool:
+    """Has the marker taken points off, and not said why?"""
+    entered = answer.entered(marks)
+    short = entered.points is not None and entered.points < part.out_of
+    return short and not entered.comment and answer.given.points is None
 
 
 class Desk:
@@ -47,14 +54,19 @@ class Desk:
             raise Refusal("this answer has changed since the page was opened; reload the page")
         return self._answers[key]
 
-    def _state(self, answer: Answer) -> Json:
+    def _state(self, part: Part, answer: Answer) -> Json:
         marks = self._sheet.marks
         return {
             "key": answer.key,
             "points": answer.mark(marks).points,
             "overridden": answer.overridden(marks),
-            "carried": answer.carried_over(marks),
+            "awaits": answer.awaits(marks),
+            "unexplained": _unexplained(part, answer, marks),
         }
+
+    def _version(self) -> str:
+        """Return a fingerprint that changes with any mark, and with a regrade."""
+        return digest(str(self._index), hash(frozenset(self._sheet.marks.items())))
 
     def _progress(self, part: Part) -> Json:
         marks = self._sheet.marks
@@ -70,28 +82,35 @@ class Desk:
         answers = [(result, result.answers[part.id]) for result in self._class.results]
         entered = [answer.entered(marks) for _, answer in answers]
         used = Counter(mark.comment for mark in entered if mark.comment)
-        usual = {mark.comment: mark.points for mark in entered}
+        used_with = defaultdict(list)
+        for mark, _ in Counter(entered).most_common():
+            used_with[mark.comment].append(mark.points)
         return {
             "assignment": self._class.assignment,
             "parts": progress,
             "part": asdict(part),
-            "answers": [{"name": result.name, **self._state(a)} for result, a in answers],
+            "answers": [{"name": result.name, **self._state(part, a)} for result, a in answers],
             "comments": [
-                {"comment": text, "points": usual[text]} for text, _ in used.most_common()
+                {"comment": text, "marks": used_with[text]} for text, _ in used.most_common()
             ],
-            "warnings": self._sheet.warnings(),
+            "warnings": self._class.warnings + self._sheet.warnings(),
+            "version": self._version(),
             "lost": len(self._sheet.lost()),
         }
 
     def answer(self, key: str, whole: bool = False) -> Json:
         """Return one answer as HTML, or with `whole` the notebook that it is in."""
-        _, result, answer = self._find(key)
+        part, result, answer = self._find(key)
         work, marks = result.work(self.out), self._sheet.marks
         places = range(len(work.cells)) if whole else answer.cells
+        old = answer.previous(marks) if answer.awaits(marks) else None
         return {
-            **self._state(answer),
+            **self._state(part, answer),
             "late": result.late == "yes",
             "notes": result.notes,
+            "same_as": answer.same_as,
+            "carried": answer.carried_over(marks),
+            "previous": old and {**asdict(marks[old.key]), "changes": old.changes},
             "given": asdict(answer.given),
             "entered": asdict(answer.entered(marks)),
             "stored": asdict(marks.get(answer.row(marks), Mark())),
@@ -107,7 +126,13 @@ class Desk:
         mark = Mark(points_from(typed, part.out_of), comment)
         if len(comment) > MAX_COMMENT:
             raise Refusal(f"a comment may have at most {MAX_COMMENT:,} characters")
-        if answer.given.points is not None and mark.points is not None and not comment:
+        if mark.points is None and answer.carried_over(self._sheet.marks):
+            raise Refusal("an earlier mark counts here until you type another")
+        if (
+            answer.given.points is not None
+            and mark.points not in (None, answer.given.points)
+            and not comment
+        ):
             raise Refusal("give a reason for overriding this score; the student will see it")
         row = Row(part.id, result.label, part.out_of, answer.row(self._sheet.marks))
         self._sheet.enter(row, mark, seen)
@@ -118,7 +143,7 @@ class Desk:
         rows = {
             key: Row(part.id, result.label, part.out_of, key)
             for part, result, answer in self._answers.values()
-            for key in (answer.key, answer.old_key)
+            for key in (answer.key, *(each.key for each in answer.earlier))
         }
         for key, mark in self._sheet.lost().items():
             now = self._sheet.marks.get(key, Mark())
@@ -132,4 +157,12 @@ class Desk:
         """Write the scores and feedback as they stand, and say where they are."""
         run = publish(self._class, self._sheet.marks, self.out).resolve()
         files = ["scores.csv", "feedback", *(path.name for path in moodle.zips(run))]
-        return {"run": str(run), "files": files, "waiting": self._class.waiting(self._sheet.marks)}
+        self.refresh()
+        marks = self._sheet.marks
+        return {
+            "run": str(run),
+            "files": files,
+            "waiting": self._class.waiting(marks),
+            "unexplained": sum(_unexplained(p, a, marks) for p, _, a in self._answers.values()),
+            "version": self._version(),
+        }

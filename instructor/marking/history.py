@@ -7,6 +7,8 @@ and this is how that is noticed and undone.
 import json
 from pathlib import Path
 
+from ..storage import naming
+
 #: Points and a comment.
 State = tuple[float | None, str]
 
@@ -21,7 +23,7 @@ class History:
 
     def add(self, key: str, before: State, after: State) -> None:
         """Record one change. It starts a line, in case a crash cut the last one short."""
-        with self._path.open("a", encoding="ascii") as file:
+        with naming(self._path), self._path.open("a", encoding="ascii") as file:
             file.write("\n" + json.dumps({"key": key, "before": before, "after": after}))
 
     def states(self) -> dict[str, list[State]]:

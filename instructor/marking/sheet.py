@@ -6,7 +6,7 @@ import hashlib
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,11 +15,16 @@ from pathlib import Path
 from filelock import FileLock
 
 from .. import tables
-from ..assignments import FORMAT, Refusal
-from ..storage import replace
+from ..assignments import Refusal
+from ..storage import naming, replace
 from .history import History
 
 _COLUMNS = ["part", "submission", "out_of", "mark", "comment", "key", "format"]
+_ABOUT = ["part", "submission", "out_of", "key"]
+#: The keys of format 1 have one field, and those of format 2 have three.
+_KEY = re.compile(r"\bk([0-9a-f]{16}|[0-9a-f]{12}-[0-9a-f]{8}-[0-9a-f]{8})\b", re.IGNORECASE)
+#: A column that is added once some row does not simply count.
+_COUNTS = "counts"
 _WORKBOOKS = [".xlsx", ".xls", ".xlsm", ".ods", ".numbers"]
 
 
@@ -72,14 +77,14 @@ def _read_row(columns: tuple[str, ...], row: tuple[str, ...]) -> tuple[str, Mark
     """Return a row's key and mark; None if it is empty or the lecturer's own, such as a sum."""
     entries = dict(zip(columns, row, strict=False))
     part, _, out_of, points, comment, key, version = (entries.get(c, "").strip() for c in _COLUMNS)
-    names_an_answer = any(re.search(r"\bk[0-9a-f]{16}\b", entry, re.I) for entry in row)
+    names_an_answer = any(map(_KEY.search, row))
     if not names_an_answer and not re.fullmatch(r"\w+-\d+-[\w-]*[a-z][\w-]*", part):
         return None
     if not names_an_answer and not key:
         raise Refusal("this row has lost its key, which says whose answer it is")
-    if not re.fullmatch(r"k[0-9a-f]{16}", key, re.I) or _number(version) is None:
+    if not _KEY.fullmatch(key) or _number(version) is None:
         raise Refusal("the columns have slipped. Put quotes round a comma.")
-    if _number(version) != FORMAT:
+    if _number(version) not in (1, 2):
         raise Refusal(f"format {version!r} needs a newer cglab")
     comment = tables.text_of(re.sub(r"\r\n?", "\n", comment))
     return key.lower(), Mark(points_from(points, _number(out_of) or 0.0), comment)
@@ -93,6 +98,7 @@ class MarkSheet:
         self.marks: dict[str, Mark] = {}
         self.history = History(path.with_suffix(".log"))
         self._expected: set[str] = set()
+        self._log_fault = ""
         self._data: bytes | None = None
         self.reload()
 
@@ -174,10 +180,15 @@ class MarkSheet:
     def _rows_of(self, key: str) -> list[list[str]]:
         return [row for row in self._rows if self._entry(row, "key").lower() == key]
 
-    def describe(self, key: str) -> str:
-        """Say which answer a key belongs to."""
-        row = self._rows_of(key)[0]
-        return f"{self._entry(row, 'part')} of {self._entry(row, 'submission')} ({key})"
+    def rows(self) -> dict[str, Row]:
+        """Say which answer each key belongs to."""
+        found = {}
+        for row in self._rows:
+            part, submission, out_of, key = (self._entry(row, c) for c in _ABOUT)
+            if key.lower() in self.marks:
+                label = tables.text_of(submission)
+                found[key.lower()] = Row(part, label, _number(out_of) or 0.0, key.lower())
+        return found
 
     def lost(self) -> dict[str, Mark]:
         """Return the marks from the marking page that an older copy of the file has replaced."""
@@ -192,6 +203,7 @@ class MarkSheet:
         """Return what the lecturer should know about the file."""
         name = self.path.name
         found = [f"{name} {self._doubt}"] if self._doubt else []
+        found += [self._log_fault] if self._log_fault else []
         for workbook in filter(Path.exists, map(self.path.with_suffix, _WORKBOOKS)):
             found.append(f"{workbook.name} is not read. If it holds marks, save it as {name}.")
         if any(self.path.with_name(lock).exists() for lock in (f"~${name}", f".~lock.{name}#")):
@@ -206,7 +218,7 @@ class MarkSheet:
     @contextmanager
     def _editing(self) -> Iterator[None]:
         """Keep other commands out, and start from the file as it is now."""
-        with FileLock(self.path.with_name(f".{self.path.name}.lock")):
+        with naming(self.path), FileLock(self.path.with_name(f".{self.path.name}.lock")):
             self.reload()
             try:
                 yield
@@ -238,18 +250,38 @@ class MarkSheet:
         return tables.field(value)
 
     def _new(self, row: Row) -> list[str]:
-        values = {**vars(row), "format": FORMAT}
+        values = {**vars(row), "format": 2 if "-" in row.key else 1, _COUNTS: "yes"}
         return [self._field(values.get(column)) for column in self._columns]
 
-    def add(self, rows: Iterable[Row]) -> None:
-        """Append the rows that are new."""
+    def _put(self, row: list[str], column: str, value: object) -> None:
+        row += [""] * (len(self._columns) - len(row))
+        row[self._columns.index(column)] = self._field(value)
+
+    def _say_what_counts(self, counts: Mapping[str, str]) -> bool:
+        """Fill in the column, unless there is none and every row counts. Has anything changed?"""
+        rows = [(row, self._entry(row, "key").lower()) for row in self._rows]
+        said = [(row, counts.get(key, "no")) for row, key in rows if key in self.marks]
+        if _COUNTS not in self._columns:
+            if all(word == "yes" for _, word in said):
+                return False
+            added = [""] * (max(map(len, self._rows)) - len(self._columns)) + [_COUNTS]
+            self._columns += added
+            self._top = self._delimiter.join([self._top.rstrip("\r\n"), *added]) + "\r\n"
+        changed = [(row, word) for row, word in said if self._entry(row, _COUNTS) != word]
+        for row, word in changed:
+            self._put(row, _COUNTS, word)
+        return bool(changed)
+
+    def add(self, rows: Iterable[Row], counts: Mapping[str, str] | None = None) -> None:
+        """Append the rows that are new. `counts` says of keys whether they count; others do not."""
         with self._editing():
+            changed = counts is not None and self._say_what_counts(counts)
             new = [self._new(row) for row in rows if row.key not in self.marks]
             text = self._text()
-            if self._data and self._data.startswith(codecs.BOM_UTF8):  # leave every byte as it is
-                text = self._data.decode("utf-8-sig")
+            if not changed and self._data and self._data.startswith(codecs.BOM_UTF8):
+                text = self._data.decode("utf-8-sig")  # leave every byte as it is
                 text += "" if text.endswith("\n") else "\r\n"
-            if new or not self._data:
+            if new or changed or not self._data:
                 self._write(text + tables.lines(new, self._delimiter))
 
     def enter(self, row: Row, mark: Mark, seen: Mark) -> None:
@@ -258,14 +290,21 @@ class MarkSheet:
             current = self.marks.get(row.key, Mark())
             if current not in (seen, mark):
                 raise Conflict(current)
+            if current == mark:
+                return
             if row.key not in self.marks:
                 self._rows.append(self._new(row))
             for entries in self._rows_of(row.key):
-                entries += [""] * (len(self._columns) - len(entries))
-                entries[self._columns.index("out_of")] = self._field(row.out_of)
-                entries[self._columns.index("mark")] = self._field(mark.points)
-                entries[self._columns.index("comment")] = self._field(mark.comment)
+                self._put(entries, "out_of", row.out_of)
+                self._put(entries, "mark", mark.points)
+                self._put(entries, "comment", mark.comment)
             self._write(self._text())
-            self.history.add(
-                row.key, (current.points, current.comment), (mark.points, mark.comment)
-            )
+            self._log(row.key, current, mark)
+
+    def _log(self, key: str, before: Mark, after: Mark) -> None:
+        """The mark is stored by now, so a log that cannot grow is only a warning."""
+        try:
+            self.history.add(key, (before.points, before.comment), (after.points, after.comment))
+            self._log_fault = ""
+        except OSError as error:
+            self._log_fault = f"The mark is saved, but its log could not be written: {error}"

@@ -15,12 +15,13 @@ from pygments.lexers.python import PythonLexer
 from ..assignments import is_test
 from ..reading.parse import pictures_in
 from .pictures import Album, embed
+from .words import FEEDBACK
 
 _MAX_OUTPUT = 5000
 #: Past this many characters, text is shown as it is, since rendering it may take very long.
 _MAX_RENDERED = 50_000
 # Looser than Markdown, because editors paste names such as "Screenshot (1).png" as they are.
-_PICTURE = re.compile(
+PICTURE = re.compile(
     r"!\[(?P<caption>[^\]\n]{0,300})\]\((?P<link>(?:[^()\n]++|\([^()\n]*+\))++)\)"
     r"|<img\b[^<>]{0,500}?\bsrc\s*=\s*(?P<src>\"[^\"]*+\"|'[^']*+'|[^\s<>]++)[^<>]*+>",
     re.IGNORECASE,
@@ -83,7 +84,7 @@ def prose(text: str, album: Album | None = None) -> str:
         pictures[slot] = album.show(target.strip("\"'<> "), found["caption"] or "picture")
         return slot
 
-    text = _PICTURE.sub(set_aside, text)
+    text = PICTURE.sub(set_aside, text)
     try:
         too_long = len(_INLINE_DATA.sub("", text)) > _MAX_RENDERED
         markdown = MarkdownWithMath(renderer=_Renderer(album))
@@ -122,9 +123,7 @@ def _pictures(cell: NotebookNode) -> str:
     drawn, saved = pictures_in(cell.get("outputs")), cell.metadata.get("pictures", [])
     page = "".join(embed(picture, "figure") for picture in drawn)
     if len(saved) > len(drawn):
-        page += (
-            '<p class="aside">Pictures saved in the notebook, which were not made again here:</p>'
-        )
+        page += f'<p class="aside">{FEEDBACK["saved_pictures"]}</p>'
         page += "".join(map(embed, saved))
     return page
 
@@ -141,7 +140,8 @@ def render(cell: NotebookNode, files: Mapping[str, Path], notes: list[str]) -> s
     if not cell.metadata.get("own"):
         return page
     if cell.metadata.get("inert"):
-        page = f'<p class="aside">An edited test, which was not run:</p>{page}'
+        page = f'<p class="aside">{FEEDBACK["edited_test"]}</p>{page}'
     if cell.cell_type != "code":  # rendering can hide text, as after a stray dollar
-        page += f'<details class="typed"><summary>as typed</summary>{plain(cell.source)}</details>'
+        summary = f"<summary>{FEEDBACK['as_typed']}</summary>"
+        page += f'<details class="typed">{summary}{plain(cell.source)}</details>'
     return f'<div class="own">{page}</div>'

@@ -11,6 +11,8 @@ import jinja2
 
 from ..scoring.results import Class, Marks, Result, Work
 from ..storage import printable
+from . import formulas
+from .words import FEEDBACK
 
 STATIC = Path(__file__).parent / "static"
 
@@ -35,26 +37,29 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     style = (STATIC / "work.css").read_text(encoding="utf-8")
-    templates.globals.update(style=style, scripts=scripts, hashes=hashes)
+    templates.globals.update(style=style, scripts=scripts, hashes=hashes, language="en")
     return templates
 
 
 def feedback(graded: Class, result: Result, work: Work, marks: Marks) -> str:
-    """Return a student's page: their work as it ran here, with points and reasons."""
-    earned = {part: answer.mark(marks) for part, answer in result.answers.items()}
-    page = _templates().get_template("feedback.html")
+    """Return a student's page. It carries MathJax only if a formula cannot do without."""
+    # Only what a student may see of each part.
+    parts = [
+        {"id": part.id, "task": part.task, "out_of": part.out_of, "automatic": part.automatic}
+        for part in graded.parts
+    ]
+    template = _templates().get_template("feedback.html")
+    body = template.render(say=FEEDBACK, result=result, work=work, parts=parts, marks=marks)
+    top, main, rest = body.partition("<main data-typeset>")
+    typeset = formulas.typeset(rest)
     return printable(
-        page.render(
-            title=f"Feedback on {graded.assignment} for {result.name}",
-            result=result,
-            work=work,
-            # Only what a student may see of each part.
-            parts=[{"id": p.id, "task": p.task, "out_of": p.out_of} for p in graded.parts],
-            earned=earned,
-            is_graded=result.is_graded(marks),
-            overridden=[part for part, a in result.answers.items() if a.overridden(marks)],
-            total=sum(mark.points or 0 for mark in earned.values()),
-            finished=all(mark.points is not None for mark in earned.values()),
+        _templates()
+        .get_template("page.html")
+        .render(
+            title=FEEDBACK["title"].format(assignment=graded.assignment, name=result.name),
+            language=FEEDBACK["language"],
+            body=top + main + (typeset or rest),
+            **({"scripts": [], "hashes": []} if typeset else {}),
         )
     )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ..downloads.platforms import Upload
+from ..downloads.handins import Upload
 from ..encoding import decode
 from ..reading.parse import Unreadable, parse
 from . import cells

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
+from .words import FEEDBACK
+
 #: What browsers draw. An SVG's scripts do not run inside <img>.
 DRAWN = [f"image/{kind}" for kind in ("png", "jpeg", "jpg", "gif", "webp", "bmp", "svg+xml")]
 MAX_EMBEDDED = 25 * 2**20
@@ -32,7 +34,7 @@ def embed(bundle: Mapping[str, str], caption: str = "picture") -> str:
     return (
         f'<a download="pasted{ending or ".bin"}" '
         f'href="data:application/octet-stream;base64,{_base64(content)}">'
-        f"Download a pasted file that a browser cannot show ({html.escape(kind)})</a>"
+        f"{FEEDBACK['download'].format(kind=html.escape(kind))}</a>"
     )
 
 
@@ -68,8 +70,8 @@ class Album:
             return embed({inline[1]: unquote(inline[2])}, caption)
         if re.match("https?://", target):
             self.notes.append("a picture on the web is linked, and was not fetched")
-            address = html.escape(target)
-            return f'<span class="missing">Picture on the web, not fetched: {address}</span>'
+            said = FEEDBACK["web_picture"].format(address=html.escape(target))
+            return f'<span class="missing">{said}</span>'
         written = target.removeprefix("attachment:")
         name = unquote(html.unescape(written))
         for pasted, bundle in self.attachments.items():
@@ -80,12 +82,12 @@ class Album:
         if path := self.files.get(name.removeprefix("./")) or next(iter(alike), None):
             if kind_of(path):
                 return embed_file(path, caption)
-            problem = "cannot be shown here, but is among the files"
+            said = FEEDBACK["picture_not_shown"]
         else:
-            problem = "is linked, but was not handed in"
-            self.notes.append(f"the picture “{name[:100]}” {problem}")
+            said = FEEDBACK["picture_missing"]
+            self.notes.append(f"the picture “{name[:100]}” is linked, but was not handed in")
         label = f'<span class="name">{html.escape(name[:100])}</span>'
-        return f'<span class="missing">The picture {label} {problem}.</span>'
+        return f'<span class="missing">{said.format(name=label)}</span>'
 
     def expect(self, target: str) -> None:
         """Note a link to a file that was not handed in. The course's own pages need no note."""

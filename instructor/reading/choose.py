@@ -4,10 +4,11 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from ..assignments import Assignment
-from ..downloads.platforms import HandIn, Upload
-from . import released
+from ..downloads.handins import HandIn, Upload
+from . import released, script
+from .identify import functions_in
 from .parse import OtherKind, Unreadable, parse
-from .submission import Submission, merge, unanswered
+from .submission import Submission, add_script, merge, unanswered, undefined
 
 #: Someone who hands in the whole course gets no note for each lesson. The files are all listed.
 _MAX_REASONS = 5
@@ -33,7 +34,7 @@ def released_key(upload: Upload, submission: Submission, part: str) -> str:
 def quoted(upload: Upload, hand_in: HandIn) -> str:
     """Name a file in a note, with its attempt if there are several."""
     several = any(other.time != upload.time for other in hand_in.uploads)
-    return f"“{upload.name}”" + (f" of {upload.time}" if several else "")
+    return f"“{upload.name}” of {upload.time}" if several else f"“{upload.name}”"
 
 
 def _rank(upload: Upload, submission: Submission, marked: Container[str]) -> tuple[object, ...]:
@@ -42,6 +43,23 @@ def _rank(upload: Upload, submission: Submission, marked: Container[str]) -> tup
     answered = sum("nbgrader" in cell.metadata for cell in submission.own)
     arrival = upload.number, upload.file.label
     return bool(submission.own), upload.time, chosen_before, answered, arrival
+
+
+def _use_script(hand_in: HandIn, submission: Submission, assignment: Assignment) -> Upload | None:
+    """Add the .py file that has most of the functions which the notebook lacks, and return it."""
+    wanted, useful = undefined(submission, assignment), []
+    for upload in hand_in.uploads:
+        if upload.name.lower().endswith(".py") and upload.file.path:
+            cells = script.cells_of(upload.file.path)
+            if found := wanted & functions_in("\n".join(cell.source for cell in cells)):
+                useful.append(
+                    ((upload.time, len(found), upload.number, upload.name), upload, cells)
+                )
+    if not useful:
+        return None
+    _, upload, cells = max(useful, key=lambda each: each[0])
+    add_script(submission, cells)
+    return upload
 
 
 def choose(hand_in: HandIn, assignment: Assignment, seed: int, marked: Container[str]) -> Choice:
@@ -64,10 +82,17 @@ def choose(hand_in: HandIn, assignment: Assignment, seed: int, marked: Container
     counted, submission = best or (None, unanswered(assignment, seed))
 
     notes = list(hand_in.notes)
+    if used := _use_script(hand_in, submission, assignment):
+        counted = counted or used
+        notes.append(f"the functions in “{used.name}” were graded")
     attempts = sorted({upload.time for upload in hand_in.uploads})
     if counted and len(attempts) > 1:
-        which = "the last" if counted.time == attempts[-1] else "the last with a usable notebook"
-        notes.append(f"{len(attempts)} attempts; {which} counts, made at {counted.time}")
+        notes.append(
+            f"{len(attempts)} attempts; the last counts, made at {counted.time}"
+            if counted.time == attempts[-1]
+            else f"{len(attempts)} attempts; the last with a usable notebook counts, "
+            f"made at {counted.time}"
+        )
     if counted and sum(time == counted.time for time, _ in notebooks) > 1:
         notes.append(f"several notebooks; “{counted.name}” counts")
     expected = [u for u in reasons if not counted or ".ipynb" in u.name.lower()]
@@ -81,6 +106,6 @@ def choose(hand_in: HandIn, assignment: Assignment, seed: int, marked: Container
     others = {
         (upload.name, upload.file.path): upload
         for upload in hand_in.uploads
-        if upload.file.path and upload.file.path != (counted and counted.file.path)
+        if upload.file.path and upload.file.path != (best and best[0].file.path)
     }
     return Choice(submission, counted, list(others.values()), notes + submission.notes)

@@ -1,15 +1,18 @@
-"""The keys under which cglab 1.0 stored marks, so that those marks still count.
+"""The keys under which the releases stored marks, so that those marks still count.
 
-That release keyed a mark by the file's path and by the cells that it showed to the marker.
+cglab 1.0 keyed a mark by the file's path and by the cells that it showed to the marker.
 This repeats its choice of cells, and must never change.
 """
 
+import re
 from collections import defaultdict
 
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
 from ..assignments import digest, is_test, is_written, starts_task
+from ..downloads import platforms, words
+from ..downloads.handins import Upload
 from .parse import Cell
 from .untouched import unedited
 
@@ -51,3 +54,14 @@ def shown(cells: list[Cell], blank: dict[str, NotebookNode]) -> dict[str, Shown]
 def key(label: str, part: str, work: Shown) -> str:
     """Return the key of the mark for this work."""
     return "k" + digest(label, part, work)
+
+
+def identities(upload: Upload | None) -> list[str]:
+    """Return whom cglab 1.1 may have taken for this file's owner: a step of its path."""
+    if upload is None:
+        return []
+    stems = [words.stem(upload.file, depth) for depth in range(len(upload.file.steps))]
+    first_copies = [re.sub(r" ?[(（]\d{1,2}[)）]$", "", stem) for stem in stems]
+    on_canvas = filter(None, map(platforms.CANVAS.fullmatch, upload.file.steps))
+    users = [f"{match['name'] or match['id']} {match['id']}" for match in on_canvas]
+    return list(dict.fromkeys(stems + first_copies + users))

@@ -13,6 +13,8 @@ from .identify import functions_in, identify
 from .parse import Cell, Parsed, Unreadable
 from .untouched import is_launcher, untouched
 
+_ANY_SEED = re.compile(r"^SEED *= *([^\s#=]{1,30})", re.MULTILINE)
+
 
 @dataclass
 class Submission:
@@ -47,6 +49,15 @@ def _seed(parsed: Parsed, setup: str) -> int | None:
     cells = sorted(parsed.cells, key=lambda cell: setup not in cell.ids)
     lines = (SEED_LINE.search(cell.source) for cell in cells if cell.is_code)
     return next((int(line[1]) for line in lines if line), None)
+
+
+def _typed_seed(cells: list[Cell], seed: int) -> list[str]:
+    lines = (line for cell in cells if cell.is_code for line in _ANY_SEED.findall(cell.source))
+    return [
+        f"SEED was changed to {typed}, but the tests use this copy's own seed, {seed}"
+        for typed in dict.fromkeys(lines)
+        if typed != str(seed)
+    ]
 
 
 def _node(cell: Cell, given: NotebookNode | None, **metadata: bool) -> NotebookNode:
@@ -117,6 +128,7 @@ def merge(parsed: Parsed, assignment: Assignment, current_seed: int) -> Submissi
         notes.append(f"graded with its own seed {seed}; the seed is now {current_seed}")
     blank = {cell.id: cell for cell in student_copy(assignment, seed).cells}
     cells = [cell for cell in parsed.cells if not is_launcher(cell)]
+    notes += _typed_seed(cells, seed)
     names = identify(cells, blank, notes)
     _require_assignment(cells, names, assignment)
     answers, following = _collect(cells, names, blank, notes)
@@ -130,6 +142,26 @@ def unanswered(assignment: Assignment, seed: int) -> Submission:
     """Return what stands in for the notebook of someone who handed in none."""
     blank = {cell.id: cell for cell in student_copy(assignment, seed).cells}
     return Submission(_fill(assignment.seeded(seed), blank, {}, {}), seed, [], {})
+
+
+def undefined(submission: Submission, assignment: Assignment) -> set[str]:
+    """Return the functions that are asked for, and that the student neither wrote nor imported."""
+    asked = functions_in("\n".join(c.source for c in assignment.source.cells if is_solution(c)))
+    theirs = "\n".join(cell.source for cell in submission.own if cell.cell_type == "code")
+    imported = re.findall(r"\w+", " ".join(re.findall(r"^from .*", theirs, re.MULTILINE)))
+    return asked - functions_in(theirs) - set(imported)
+
+
+def add_script(submission: Submission, script: list[Cell]) -> None:
+    """Run a .py file's cells after the first, and empty the stubs that would undo them."""
+    cells = submission.notebook.cells
+    defined = functions_in("\n".join(cell.source for cell in script))
+    for cell in cells:
+        if is_solution(cell) and not cell.metadata.own and functions_in(cell.source) & defined:
+            cell.source = ""
+    setup = setup_cell(submission.notebook)
+    after = next(place for place, cell in enumerate(cells, 1) if cell is setup)
+    cells[after:after] = [_node(cell, None, added=True) for cell in script]
 
 
 def _fill(

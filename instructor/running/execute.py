@@ -1,13 +1,13 @@
 """Run a submission, so that a cell which hangs or crashes costs only its own points."""
 
 import asyncio
+import errno
 import logging
 import os
 import shutil
 import subprocess
 import tempfile
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,8 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from nbgrader.preprocessors import Execute
 
 from ..assignments import Refusal, is_test, setup_cell
+from ..storage import naming
+from . import forgiving
 from .sandbox import Sandbox
 
 #: After this many hangs and crashes, the rest of a submission is not run.
@@ -33,6 +35,10 @@ MAX_BESIDE = 200 * 2**20
 #: The name of the error that stands for a hang or a crash.
 STOPPED = "Stopped"
 _THREADS = ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"]
+#: What a system says of a name that it cannot hold. Any other error is the machine's fault.
+_BAD_NAME = {errno.EINVAL, errno.EILSEQ, errno.ENAMETOOLONG, errno.ENOENT, errno.EEXIST}
+_BAD_NAME |= {errno.ENOTDIR, errno.EISDIR}
+_FORGIVE = f"{Path(forgiving.__file__).read_text(encoding='utf-8')}\ninstall(get_ipython())"
 
 # A test runs in a copy of the student's namespace, after fresh imports and the lecturer's seed.
 # So its variables do not disturb later cells, and a replaced checker has no effect. Nor does a
@@ -130,6 +136,7 @@ def _manager(sandbox: Sandbox | None, folder: Path) -> tuple[_Manager, dict[str,
         manager.connection_file = str(folder / "kernel.json")
         manager.transport, manager.ip = "ipc", str(folder / "kernel")
     environment |= dict.fromkeys(_THREADS, "1") | {"IPYTHONDIR": str(folder)}
+    environment["PIP_NO_INDEX"] = "1"  # so that %pip install fails at once, and installs nothing
     environment.pop("MPLBACKEND", None)
     return manager, environment
 
@@ -138,12 +145,26 @@ def _lay_out(files: Mapping[str, Path], desk: Path) -> None:
     """Put the student's other files where their code looks for them."""
     room = MAX_BESIDE
     for name, path in files.items():
-        with suppress(OSError, ValueError):  # a name that this system cannot hold
+        try:
             target = (desk / name).resolve()
             if target.is_relative_to(desk.resolve()) and path.stat().st_size <= room:
                 room -= path.stat().st_size
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, target)
+        except ValueError:
+            continue
+        except OSError as error:
+            if error.errno not in _BAD_NAME:
+                raise
+
+
+def _require_room(notebook: NotebookNode, scratch: Path) -> None:
+    """If their code found the disk full, and it is nearly so without them, the fault is ours."""
+    said = str([cell.get("outputs") for cell in notebook.cells])
+    if f"[Errno {errno.EDQUOT}]" in said or (
+        f"[Errno {errno.ENOSPC}]" in said and shutil.disk_usage(scratch).free < MAX_BESIDE
+    ):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(scratch))
 
 
 async def _attempt(job: _Job, folder: Path) -> bool:
@@ -164,7 +185,7 @@ async def _attempt(job: _Job, folder: Path) -> bool:
             await kernel.async_start_new_kernel_client()
         except RuntimeError as error:
             raise Refusal(f"Python did not start ({error}). Run the command again.") from None
-        for output in await kernel.run(f"{_apart(_LIMIT_MEMORY)}\n{setup}"):
+        for output in await kernel.run(f"{_apart(_LIMIT_MEMORY)}\n{_apart(_FORGIVE)}\n{setup}"):
             if output.output_type == "error":
                 raise Refusal(f"the assignment's first cell fails here: {output.evalue}")
         _lay_out(job.files, desk)  # only now, so that none of them can stand in for a library
@@ -212,14 +233,17 @@ def execute(
             cell.outputs = _stopped("not run, because too many cells before it hung or crashed.")
     job = _Job(notebook, timeout, sandbox, files or {})
     # A socket's path may have about 100 characters.
-    short = "/tmp" if sandbox and len(os.fsencode(tempfile.gettempdir())) > 60 else None
+    usual = tempfile.gettempdir()
+    scratch = Path("/tmp" if sandbox and len(os.fsencode(usual)) > 60 else usual)
     for _ in range(MAX_RESTARTS):
         with (
-            tempfile.TemporaryDirectory(dir=short, ignore_cleanup_errors=True) as folder,
+            naming(scratch),
+            tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder,
             asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
         ):
             if runner.run(_attempt(job, Path(folder))):
                 break
+    _require_room(notebook, scratch)
     for cell in filter(is_test, notebook.cells):
         # Only the verdict stays. Tracebacks quote hidden tests, and prints may show their data;
         # and nbgrader would fail a correct solution for a warning on stderr.

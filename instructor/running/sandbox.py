@@ -1,5 +1,6 @@
 """Contain students' code with bubblewrap: it sees Python, cglab and its own folder, and no more."""
 
+import errno
 import os
 import shutil
 import site
@@ -13,6 +14,7 @@ from pathlib import Path
 import cglab
 
 from ..assignments import ROOT
+from ..storage import naming
 
 _SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/sys/devices/system/cpu"]
 _SYSTEM += [f"/etc/{name}" for name in ("alternatives", "fonts", "ld.so.cache", "localtime")]
@@ -103,10 +105,12 @@ class Sandbox:
 def find(*private: Path) -> Sandbox:
     """Return a sandbox that has been tried. It hides `private`, the repository and the home."""
     program = shutil.which("bwrap")
+    if program is None and sys.platform != "linux":
+        raise Unavailable("only on Linux can code be contained")
     if program is None:
         raise Unavailable("bubblewrap is not installed")
     sandbox = Sandbox(program, _mounts([ROOT, Path.home(), *private]))
-    with tempfile.TemporaryDirectory() as name:
+    with naming(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         probe = subprocess.run(
             [*sandbox.command(folder), sys.executable, "-c", _PROBE],
@@ -116,6 +120,12 @@ def find(*private: Path) -> Sandbox:
             encoding="utf-8",
             errors="replace",
         )
+        if (
+            probe.returncode
+            and os.strerror(errno.ENOSPC) in probe.stderr
+            and not shutil.disk_usage(folder).free
+        ):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
         if probe.returncode:
             reason = probe.stderr.strip().rpartition("\n")[2]
             raise Unavailable(f"bubblewrap does not work here ({reason})")

@@ -1,6 +1,7 @@
 """Say why a test failed, where the cause lies outside the function that it tests."""
 
 import re
+import unicodedata
 
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
@@ -8,9 +9,13 @@ from nbgrader.utils import is_solution
 from ..assignments import task_of
 from ..reading.identify import functions_in
 from ..running.execute import STOPPED, runnable
+from ..running.forgiving import SKIPPED
 
 _STUB = re.compile(r"^\s*raise NotImplementedError", re.MULTILINE)
 _UNDEFINED = re.compile(r"name '(\w+)' is not defined")
+#: Those that Unicode does not itself map to ASCII.
+_FULL_WIDTH = dict(zip("。、【】“”‘’《》", ".,[]\"\"''<>", strict=True))
+_MAX_SKIPPED = 5
 
 
 def _error(cell: NotebookNode) -> NotebookNode | None:
@@ -22,20 +27,33 @@ def _defines(cell: NotebookNode, name: str) -> bool:
     return name in functions_in(cell.source) or bool(re.search(binds, cell.source, re.MULTILINE))
 
 
-def _failed_import(cell: NotebookNode) -> str:
+def _wrong_keyboard(cell: NotebookNode) -> str:
+    """Name a sign that a Chinese input method typed in place of Python's."""
     error = _error(cell)
-    missing = error and re.search(r"No module named '([\w.]+)'", error.evalue)
-    if not missing:
+    found = error and error.ename == "SyntaxError" and re.search(r"U\+(\w{4})", error.evalue)
+    if not found:
         return ""
-    line = re.search(rf"^\s*((import|from) .*\b{missing[1]}\b.*)", cell.source, re.MULTILINE)
-    statement = line[1].strip()[:80] if line else f"import {missing[1]}"
-    return f"`{statement}` fails where the work is graded, so the rest of its cell did not run"
+    typed = chr(int(found[1], 16))
+    meant = _FULL_WIDTH.get(typed) or unicodedata.normalize("NFKC", typed)
+    if not meant.isascii():
+        return ""
+    line = next(
+        (line.strip()[:80] for line in cell.source.splitlines() if typed in line.partition("#")[0]),
+        "",
+    )
+    return (
+        f"`{line}` has a full-width `{typed}` where Python needs `{meant}`, so its cell did not run"
+    )
 
 
-def failed_imports(notebook: NotebookNode) -> list[str]:
-    """Return a note for each cell of the student's that an import stopped."""
-    notes = (_failed_import(cell) for cell in notebook.cells if cell.metadata.own)
-    return list(dict.fromkeys(filter(None, notes)))
+def of_cells(notebook: NotebookNode) -> list[str]:
+    """Return notes on the student's lines that were skipped, or that Python could not read."""
+    own = [cell for cell in notebook.cells if cell.metadata.own]
+    outputs = [output for cell in own for output in cell.get("outputs", [])]
+    lines = [f"`{o.metadata[SKIPPED]}`" for o in outputs if SKIPPED in o.get("metadata", {})]
+    shown = ", ".join(lines[:_MAX_SKIPPED] + ["..."] * (len(lines) > _MAX_SKIPPED))
+    skipped = [f"these lines fail where the work is graded, and were skipped: {shown}"]
+    return [*(skipped if lines else []), *map(_wrong_keyboard, own)]
 
 
 def _stopped_early(cell: NotebookNode, name: str) -> str:
@@ -45,7 +63,7 @@ def _stopped_early(cell: NotebookNode, name: str) -> str:
     if error.ename == STOPPED:
         return f"the cell that defines {name} hung or crashed, so it was left out"
     stopped = f"the cell that defines {name} stopped with {error.ename}: {error.evalue[:200]}"
-    return _failed_import(cell) or stopped
+    return _wrong_keyboard(cell) or stopped
 
 
 def cause(notebook: NotebookNode, test: NotebookNode) -> str:

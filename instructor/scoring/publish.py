@@ -6,21 +6,24 @@ from pathlib import Path
 
 from .. import tables
 from ..assignments import FORMAT, digest
-from ..downloads.platforms import Person
+from ..downloads.platforms import moodle_folder
 from ..pages import documents
+from ..roster import Person
+from ..storage import drafting
 from . import moodle
 from .results import Class, Marks, Result, runs
 
 _FIRST = ["student", "submission", "status", "total", "out_of", "automatic", "written"]
 _FIRST += ["unmarked", "notes", "feedback", "seed"]
-_LAST = ["format", "id", "late", "submitted"]
+_LAST = ["format", "id", "late", "submitted", "number"]
 _UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*]|^[.~]')
 #: In characters, of up to four bytes each. Most systems allow a file name 255 bytes.
 _LONGEST_NAME = 50
 
 
 def _stem(person: Person) -> str:
-    return person.name if person.id in person.name else f"{person.name}_{person.id}"
+    tag = person.number or person.id
+    return person.name if tag in person.name else f"{person.name}_{tag}"
 
 
 def page_names(people: list[Person]) -> dict[Person, str]:
@@ -37,12 +40,6 @@ def page_names(people: list[Person]) -> dict[Person, str]:
     return names
 
 
-def _moodle_folder(person: Person) -> str:
-    """Moodle splits at underscores, and gives the files to the participant in second place."""
-    name = _UNSAFE.sub(" ", person.name.removesuffix(f" ({person.id})")).replace("_", " ")
-    return f"{name[:_LONGEST_NAME]}_{person.id}_assignsubmission_file_"
-
-
 def _notes(graded: Class, result: Result, marks: Marks) -> list[str]:
     notes = list(result.notes)
     for part in graded.parts:
@@ -55,16 +52,21 @@ def _notes(graded: Class, result: Result, marks: Marks) -> list[str]:
             notes.append(f"no answer to {part.id}")
         if answer.carried_over(marks):
             notes.append(f"{part.id} was marked before all of the work was shown; look again")
+        elif (old := answer.previous(marks)) and answer.lapsed(marks):
+            was = tables.field(marks[old.key].points) or "a comment"
+            notes.append(f"{part.id} awaits the marker: it has changed since it was given {was}")
+        if answer.same_as:
+            notes.append(f"{part.id} has the same text as: {', '.join(answer.same_as)}")
     return notes
 
 
 def _row(graded: Class, result: Result, marks: Marks) -> dict[str, object]:
     earned = {part: answer.mark(marks).points for part, answer in result.answers.items()}
     row: dict[str, object] = {
-        "submission": result.label,
-        "status": "not graded",
+        "submission": "" if result.missing else result.label,
+        "status": "missing" if result.missing else "not graded",
         "notes": "; ".join(_notes(graded, result, marks)),
-        "unmarked": list(earned.values()).count(None),
+        "unmarked": result.unmarked(marks),
         "format": FORMAT,
         "late": result.late,
         "submitted": result.submitted,
@@ -79,25 +81,34 @@ def _row(graded: Class, result: Result, marks: Marks) -> dict[str, object]:
     return row
 
 
-def publish(graded: Class, marks: Marks, out: Path) -> Path:
-    """Write a new run's folder inside `out`, and return it."""
-    run = out / f"run-{max(runs(out), default=0) + 1:03}"
+def _write(graded: Class, marks: Marks, out: Path, run: Path) -> None:
     (run / "feedback").mkdir(parents=True)
     names = page_names([person for result in graded.results for person in result.people])
     rows, for_moodle = [], {}
     for result in graded.results:
-        page = documents.feedback(graded, result, result.work(out), marks)
+        has_page = not result.missing or result.is_graded(marks)
+        page = documents.feedback(graded, result, result.work(out), marks) if has_page else ""
         for person in result.people:
-            path = f"feedback/{names[person]}"
-            (run / path).write_text(page, encoding="utf-8")
-            own = {"student": person.name, "id": person.id, "feedback": path}
-            rows.append(_row(graded, result, marks) | own)
-            if result.platform == "Moodle":
-                name = f"{_moodle_folder(person)}/{graded.assignment}_feedback.html"
-                for_moodle[name] = run / path
+            path = f"feedback/{names[person]}" if page else ""
+            if page:
+                (run / path).write_text(page, encoding="utf-8")
+            own = {"student": person.name, "id": person.id, "number": person.number}
+            rows.append(_row(graded, result, marks) | own | {"feedback": path})
+        if result.platform == "Moodle":
+            first = result.people[0]  # whose name and id are Moodle's in a run of cglab 1.1
+            folder = result.moodle_folder or moodle_folder(first)
+            for_moodle[f"{folder}/{graded.assignment}_feedback.html"] = (
+                run / "feedback" / names[first]
+            )
     tables.write_new(run / "scores.csv", [*_FIRST, *(p.id for p in graded.parts), *_LAST], rows)
     moodle.write(run, for_moodle)
     with (run / "marking.html").open("x", encoding="utf-8") as file:
         file.writelines(documents.answers(graded, marks, out))
-    graded.save(run)  # last, so that the marking page never opens half a run
-    return run
+    graded.save(run)
+
+
+def publish(graded: Class, marks: Marks, out: Path) -> Path:
+    """Write a new run's folder inside `out`, and return it. It gets its name once it is whole."""
+    with drafting(out, out) as draft:
+        _write(graded, marks, out, draft)
+        return draft.rename(out / f"run-{max(runs(out), default=0) + 1:03}")

@@ -1,22 +1,21 @@
 """Turn one person's files into a result."""
 
 import re
-from collections.abc import Container
 from dataclasses import replace
 from pathlib import Path
 
 from nbformat import NotebookNode
 from nbgrader.utils import is_grade, is_solution
 
-from ..assignments import Assignment, Refusal, digest, is_test, name_of, points, task_of
-from ..downloads.platforms import HandIn
-from ..marking.sheet import Mark
+from ..assignments import Assignment, Refusal, is_test, name_of, points, task_of
+from ..downloads.handins import HandIn
 from ..pages import cells, files
-from ..reading.choose import Choice, choose, quoted, released_key
+from ..reading.choose import Choice, choose, quoted
 from ..running.execute import STOPPED
 from ..running.runner import Runner
-from . import causes
-from .results import Answer, Part, Result, Work
+from . import answers, causes
+from .results import Part, Result, Work
+from .versions import Past
 
 
 def parts(assignment: Assignment) -> list[Part]:
@@ -57,45 +56,8 @@ def _beside(choice: Choice) -> dict[str, Path]:
     }
 
 
-def _is_prose(cell: NotebookNode) -> bool:
-    return cell.cell_type != "code" or bool(cell.metadata.pictures)
-
-
-def _given(choice: Choice, cell: NotebookNode, has_work: bool) -> Mark:
-    """Return the grader's own score. It leaves to the marker whatever might be an answer."""
-    if not is_test(cell):
-        return Mark() if has_work else Mark(0.0, "No answer.")
-    if choice.counted is None:
-        return Mark(0.0, "No notebook could be run; see the notes.")
-    if failure := causes.message(cell):
-        cause = causes.cause(choice.submission.notebook, cell)
-        return Mark(0.0, f"Likely cause: {cause}.\n{failure}" if cause else failure)
-    return Mark(points(cell))
-
-
-def _answer(identity: str, choice: Choice, cell: NotebookNode) -> Answer:
-    notebook, part = choice.submission.notebook, name_of(cell)
-    in_task = {id(member) for member in task_of(notebook, cell)}
-    own = {place: c for place, c in enumerate(notebook.cells) if c.metadata.own}
-    inside = [place for place, c in own.items() if id(c) in in_task]
-    elsewhere = [place for place, c in own.items() if c.metadata.added and place not in inside]
-    # Scratch code in another task, or an earlier attempt, is no reason to mark an answer again.
-    decisive = inside + [place for place in elsewhere if not inside or _is_prose(own[place])]
-    paths = {upload.file.path for upload in choice.others if upload.file.path}
-    attached = sorted(path.name for path in paths if not inside or path.suffix != ".ipynb")
-    work = [(own[n].source, own[n].attachments, own[n].metadata.pictures) for n in decisive]
-    key = "k" + digest(identity, part, work, attached)
-    given = _given(choice, cell, has_work=bool(work or attached))
-    if choice.counted is None or is_test(cell):
-        return Answer(key, given, inside, elsewhere)
-    old_key = released_key(choice.counted, choice.submission, part)
-    seen = choice.submission.released.get(part, [])
-    seen_whole = not attached and all((source, pasted) in seen for source, pasted, _ in work)
-    return Answer(key, given, inside, elsewhere, old_key, seen_whole)
-
-
 def _notes_on_the_run(notebook: NotebookNode) -> list[str]:
-    notes = causes.failed_imports(notebook)
+    notes = causes.of_cells(notebook)
     notes += [causes.cause(notebook, test) for test in filter(is_test, notebook.cells)]
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
     if stopped := sum(output.get("ename") == STOPPED for output in outputs):
@@ -107,13 +69,13 @@ def score(
     hand_in: HandIn,
     assignment: Assignment,
     seed: int,
-    marked: Container[str],
+    past: Past,
     runner: Runner,
     out: Path,
 ) -> Result:
-    """Read, run and render one hand-in. `marked` holds the keys that have marks."""
+    """Read, run and render one hand-in."""
     try:
-        return _result(hand_in, choose(hand_in, assignment, seed, marked), runner, out)
+        return _result(hand_in, choose(hand_in, assignment, seed, past.marked), past, runner, out)
     except (Refusal, OSError):  # a fault of this machine's, which must not cost anyone points
         raise
     except Exception as error:  # whatever one person's files do, the others are still graded
@@ -121,10 +83,10 @@ def score(
         problem = f"the grader failed on this submission ({type(error).__name__})"
         uploads = [replace(u, file=replace(u.file, problem=problem)) for u in hand_in.uploads]
         unread = replace(hand_in, uploads=uploads)
-        return _result(unread, choose(unread, assignment, seed, marked), runner, out)
+        return _result(unread, choose(unread, assignment, seed, past.marked), past, runner, out)
 
 
-def _result(hand_in: HandIn, choice: Choice, runner: Runner, out: Path) -> Result:
+def _result(hand_in: HandIn, choice: Choice, past: Past, runner: Runner, out: Path) -> Result:
     notebook, notes, beside = choice.submission.notebook, choice.notes, _beside(choice)
     if choice.counted:
         runner.run(notebook, beside)
@@ -135,24 +97,28 @@ def _result(hand_in: HandIn, choice: Choice, runner: Runner, out: Path) -> Resul
         files=files.render(choice.others, notebook, beside),
         file_names=[upload.name for upload in choice.others],
     )
-    answers = {
-        part: _answer(hand_in.identity, choice, notebook.cells[place])
+    found = {
+        part: past.link(hand_in, part, answers.answer(hand_in, choice, notebook.cells[place]))
         for part, place in work.places.items()
     }
-    if choice.counted and choice.others:
-        names = ", ".join(quoted(upload, hand_in) for upload in choice.others[:5])
-        more = len(choice.others) - 5
-        notes.append(f"also handed in: {names}" + (f" and {more} more" if more > 0 else ""))
+    others = [quoted(upload, hand_in) for upload in choice.others if upload != choice.counted]
+    if choice.counted and others:
+        notes.append(f"also handed in: {', '.join(others[:5] + ['...'] * (len(others) > 5))}")
+    if past.has_gone(hand_in):
+        notes.append("their work was in an earlier download, but is not in this one")
     first = choice.counted or next(iter(hand_in.uploads), None)
     return Result(
         people=hand_in.people,
         platform=hand_in.platform,
-        label=first.file.label if first else hand_in.identity,
+        label=first.file.label if first else hand_in.identity.strip(),
         has_notebook=choice.counted is not None,
         seed=choice.submission.seed,
         late=max((upload.late for upload in hand_in.uploads), default=""),
         submitted=first.time if first else "",
         notes=list(dict.fromkeys(filter(None, notes))),
-        answers=answers,
+        answers=found,
         work_file=work.save(out),
+        moodle_folder=hand_in.moodle_folder,
+        missing=hand_in.missing,
+        listed=hand_in.listed,
     )

@@ -1,40 +1,42 @@
-"""Make made-up submissions from the sources, and read what the grader writes."""
+"""What the grader's tests share."""
 
-import csv
 import shutil
 
 import nbformat
 from nbgrader.utils import is_solution
 
+from benchmarks.simulation.work import add, answered, cell, save, sheet
+from instructor import grade as command
 from instructor.assignments import ROOT, is_test
-from instructor.generate import student_copy
+from instructor.downloads.archives import unpack
+from instructor.downloads.matching import Directory
+from instructor.downloads.owners import sort_out
+from instructor.downloads.unmatched import Decisions
+
+__all__ = ["add", "answered", "cell", "save", "sheet"]
+#: The outputs of all the code that has run so far, by the name that the grader's cache gives them.
+_CACHE = {}
 
 
-def answered(assignment, seed=1, only=""):
-    """Return the students' copy, with the solutions typed into the cells whose id has `only`."""
-    notebook = student_copy(assignment, seed)
-    for cell, source in zip(notebook.cells, assignment.source.cells, strict=True):
-        if is_solution(source) and only in cell.id:
-            lines = [line for line in source.source.splitlines() if " SOLUTION" not in line]
-            cell.source = "\n".join(lines) if cell.cell_type == "code" else "My own answer."
-    return notebook
+def grade(assignment, download, out, timeout=600, **options):
+    """Grade, without running again what another test has run."""
+    for name, data in _CACHE.items():
+        if not (out / "cache" / name).exists():
+            hand_in(out / "cache" / name, data)
+    run = command.grade(assignment, download, out, timeout, **options)
+    _CACHE.update({path.name: path.read_bytes() for path in out.glob("cache/*.json")})
+    return run
 
 
-def cell(notebook, name):
-    (found,) = [c for c in notebook.cells if c.id == name]
-    return found
+def owners_of(download, out, roster=None, layout=None):
+    """Share out a download's files. `roster` is a list of people, or a Directory."""
+    directory = Directory(roster) if isinstance(roster, list) else roster
+    return sort_out(unpack(download, out), Decisions(out / "unmatched.csv"), directory, layout)
 
 
 def edit(notebook, name, old, new):
     assert old in cell(notebook, name).source
     cell(notebook, name).source = cell(notebook, name).source.replace(old, new)
-    return notebook
-
-
-def add(notebook, after, *sources):
-    """Add code cells of the student's own."""
-    place = notebook.cells.index(cell(notebook, after)) + 1
-    notebook.cells[place:place] = map(nbformat.v4.new_code_cell, sources)
     return notebook
 
 
@@ -46,19 +48,6 @@ def hand_in(path, content):
 
 def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
-
-
-def sheet(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def save(path, rows, **dialect):
-    """Save a sheet as a spreadsheet program would."""
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]), **dialect)
-        writer.writeheader()
-        writer.writerows(rows)
 
 
 def scores(run):

@@ -1,7 +1,6 @@
-"""instructor/ is never installed, so these tests find it, and their helpers, in the checkout."""
+"""These tests find their helpers beside them."""
 
 import sys
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-sys.path += [str(HERE), str(HERE.parents[1])]
+sys.path.append(str(Path(__file__).resolve().parent))

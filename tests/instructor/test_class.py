@@ -6,11 +6,10 @@ import sys
 
 import nbformat
 import pytest
-from classroom import add, answered, cell, contents, edit, hand_in, scores, secrets
+from classroom import add, answered, cell, contents, edit, grade, hand_in, scores, secrets
 
 from instructor.assignments import find, is_test
 from instructor.generate import student_copy
-from instructor.grade import grade
 from instructor.running import execute
 
 HW2 = find("hw2")
@@ -111,7 +110,7 @@ def graded(tmp_path_factory):
     for name, (content, _) in CLASS.items():
         hand_in(folder / name, content)
     before = contents(folder)
-    return folder, before, grade(HW2, folder, out, timeout=600)
+    return folder, before, grade(HW2, folder, out)
 
 
 def feedback(run, name):
@@ -169,7 +168,7 @@ def test_feedback_hides_hidden_tests_and_solutions(graded):
 def test_a_hidden_test_can_cost_points_without_being_shown(tmp_path):
     notebook = edit(answered(HW2), "hw2-3-code", "range(steps)", "range(min(steps, 12))")
     hand_in(tmp_path / "in" / "student_a.ipynb", notebook)
-    run = grade(HW2, tmp_path / "in", tmp_path / "out", timeout=600)
+    run = grade(HW2, tmp_path / "in", tmp_path / "out")
     assert scores(run)["student_a.ipynb"]["hw2-3-iterates"] == "0"
     page = feedback(run, "student_a.ipynb")
     assert "30 steps should solve the system" in page and "dim=1" not in page
@@ -190,7 +189,7 @@ def test_a_hang_costs_only_its_own_points(tmp_path):
 def test_a_submission_cannot_take_all_the_memory(tmp_path):
     greedy = "kept = [np.empty(2**24) for _ in range(24)]"  # 3 GB, reserved but never touched
     hand_in(tmp_path / "in" / "student_a.ipynb", add(answered(HW2), "hw2-setup", greedy))
-    run = grade(HW2, tmp_path / "in", tmp_path / "out", timeout=600)
+    run = grade(HW2, tmp_path / "in", tmp_path / "out")
     assert scores(run)["student_a.ipynb"]["automatic"] == "24"
     assert "ran out of memory" in feedback(run, "student_a.ipynb")
 
@@ -198,7 +197,7 @@ def test_a_submission_cannot_take_all_the_memory(tmp_path):
 def test_tests_that_are_never_reached_earn_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(execute, "MAX_RESTARTS", 1)
     hand_in(tmp_path / "in" / "a.ipynb", add(answered(HW2), "hw2-3-task", "exit()"))
-    run = grade(HW2, tmp_path / "in", tmp_path / "out", timeout=600)
+    run = grade(HW2, tmp_path / "in", tmp_path / "out")
     assert scores(run)["a.ipynb"]["automatic"] == "5"
     assert "not run, because" in feedback(run, "a.ipynb")
 
@@ -210,7 +209,7 @@ def test_a_zero_names_a_cause_that_lies_outside_the_function(tmp_path):
     third.source = f"print(1 / 0)\n{third.source}"
     cell(notebook, "hw2-5-iterates").source, fifth.source = fifth.source, ""
     hand_in(tmp_path / "in" / "a.ipynb", notebook)
-    run = grade(HW2, tmp_path / "in", tmp_path / "out", timeout=600)
+    run = grade(HW2, tmp_path / "in", tmp_path / "out")
     for cause in (
         "`raise NotImplementedError()` is still in the answer",
         "the cell that defines cg_practical stopped with ZeroDivisionError",

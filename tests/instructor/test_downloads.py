@@ -8,17 +8,17 @@ import sys
 import zipfile
 
 import pytest
-import simulated
-from classroom import contents, hand_in
-from simulated import receipt, zipped
+from classroom import contents, hand_in, owners_of
 
+from benchmarks.simulation import untidy
+from benchmarks.simulation.untidy import receipt, zipped
 from instructor.assignments import Refusal
 from instructor.downloads import archives
-from instructor.downloads.platforms import Person, hand_ins
+from instructor.roster import Person
 from instructor.scoring import moodle
 from instructor.scoring.publish import page_names
 
-CLASS = simulated.students(7)
+CLASS = untidy.students(7)
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def read(tmp_path):
                 hand_in(tmp_path / "in" / name, data)
         else:
             hand_in(tmp_path / "in", files if isinstance(files, bytes) else zipped(files))
-        return hand_ins(archives.unpack(tmp_path / "in", tmp_path / "deep" / "out"))
+        return owners_of(tmp_path / "in", tmp_path / "deep" / "out").hand_ins
 
     return read
 
@@ -44,7 +44,7 @@ def problems(found):
     return {u.file.label: u.file.problem for each in found for u in each.uploads if u.file.problem}
 
 
-@pytest.mark.parametrize("layout", simulated.LAYOUTS)
+@pytest.mark.parametrize("layout", untidy.LAYOUTS)
 @pytest.mark.parametrize("form", ["zip", "unpacked", "in a wrapper", "a folder with the zip"])
 def test_each_person_gets_their_own_files(read, layout, form):
     files = layout(CLASS)
@@ -72,7 +72,7 @@ def test_moodle_with_online_text_flat_names_and_namesakes(read):
 
 
 def test_a_second_download_beside_the_first(read):
-    first, late = zipped(simulated.moodle(CLASS[:3])), zipped(simulated.moodle(CLASS[2:4]))
+    first, late = zipped(untidy.moodle(CLASS[:3])), zipped(untidy.moodle(CLASS[2:4]))
     found = read({"1.zip": first, "2.zip": late}, unpacked=True)
     assert sorted(owners(found)) == sorted(student.name for student in CLASS[:4])
 
@@ -141,6 +141,7 @@ def test_paths_and_links_lead_nowhere(read, tmp_path):
     assert outside == {"in", "private.txt"}
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a link takes a privilege there")
 def test_a_link_in_an_unpacked_folder_is_not_followed(read, tmp_path):
     (tmp_path / "in" / "a").mkdir(parents=True)
     (tmp_path / "in" / "a" / "proof.txt").symlink_to(hand_in(tmp_path / "private", b"private"))
@@ -207,12 +208,13 @@ def test_a_feedback_page_is_named_after_one_person_in_any_order():
 def test_a_class_of_one_with_a_draft_beside_the_notebook(read):
     theirs = zipped({"draft.ipynb": b"x", "final.ipynb": b"y"})
     assert owners(read({"2026001-A.zip": theirs})) == {"2026001-A": ["draft.ipynb", "final.ipynb"]}
-    assert list(owners(read({"2026-hw2.zip": theirs}))) == ["draft", "final"]
+    a_class = zipped({"a.ipynb": b"x", "b.ipynb": b"y"})
+    assert list(owners(read({"2026-hw2.zip": a_class}))) == ["a", "b"]
 
 
 def test_one_notebook_is_a_download(tmp_path):
     path = hand_in(tmp_path / "student_a.ipynb", b"{}")
-    assert list(owners(hand_ins(archives.unpack(path, tmp_path / "out")))) == ["student_a"]
+    assert list(owners(owners_of(path, tmp_path / "out").hand_ins)) == ["student_a"]
 
 
 def test_loose_files_with_one_students_number_are_theirs(read):

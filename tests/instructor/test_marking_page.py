@@ -5,15 +5,14 @@ import os
 import shutil
 from urllib.parse import urlsplit
 
-import browsing
 import pytest
-from browsing import enter, open_page, settle
-from classroom import answered, cell, hand_in, save, scores, sheet
+from classroom import answered, cell, grade, hand_in, save, scores, sheet
 from playwright.sync_api import expect
-from simulated import HW2, PROOF, encoded, photograph
 
+from benchmarks.simulation import browsing
+from benchmarks.simulation.browsing import enter, open_page, settle
+from benchmarks.simulation.untidy import HW2, PROOF, encoded, photograph
 from instructor.__main__ import main
-from instructor.grade import grade
 
 expect.set_options(timeout=browsing.PATIENCE)
 RUNS = "window.ran = 1"
@@ -38,7 +37,7 @@ def first_run(tmp_path_factory):
     hand_in(root / "in/student_b <b>/student_b.html", f"<script>{RUNS}</script>".encode())
     hand_in(root / "in/student_c/hw2.ipynb", written(r"$\beta \in \R$"))
     hand_in(root / "in/student_c/student_c.jpg", photograph("proof", "jpeg"))
-    grade(HW2, root / "in", root / "out", timeout=600)
+    grade(HW2, root / "in", root / "out")
     return root
 
 
@@ -125,7 +124,7 @@ def test_an_override_needs_a_reason_and_outlives_a_regrade(page, out, first_run,
     enter(page, "2")
     expect(page.locator("#status")).to_contain_text("Give a reason")
     enter(page, "2", "Shown in class.")
-    run = grade(HW2, first_run / "in", out, timeout=600)
+    run = grade(HW2, first_run / "in", out)
     row = scores(run)["student_a.ipynb"]
     assert row[part] == row["total"] == "2" and "from 0 to 2: Shown in class." in row["notes"]
     assert "marker: Shown in class." in (run / row["feedback"]).read_text(encoding="utf-8")

@@ -4,10 +4,9 @@ import shutil
 from pathlib import Path
 
 import pytest
-from classroom import answered, cell, contents, edit, hand_in, save, scores, sheet
+from classroom import answered, cell, contents, edit, grade, hand_in, save, scores, sheet
 
 from instructor.assignments import Refusal, find
-from instructor.grade import grade
 from instructor.running import runner
 
 HW2 = find("hw2")
@@ -20,7 +19,7 @@ def first_run(tmp_path_factory):
     root = tmp_path_factory.mktemp("marking")
     for name in "student_a", "学生":
         hand_in(root / "in" / f"{name}.ipynb", answered(HW2, only="written"))
-    grade(HW2, root / "in", root / "out", timeout=600)
+    grade(HW2, root / "in", root / "out")
     rows = sheet(root / "out" / "marks.csv")
     assert [row["part"] for row in rows] == ["hw2-1-written"] * 2 + ["hw2-4-written"] * 2
     rows[0] |= {"mark": "12.5", "comment": 'Why is p ≠ 0, "really"?\nOtherwise good.'}
@@ -39,7 +38,7 @@ MARKS = Path("out/marks.csv")
 
 
 def regrade():
-    return grade(HW2, Path("in"), Path("out"), timeout=600)
+    return grade(HW2, Path("in"), Path("out"))
 
 
 def test_regrading_counts_the_marks_runs_no_code_and_changes_no_file(root, monkeypatch):
@@ -77,7 +76,7 @@ def test_a_mark_outlives_a_change_to_another_task_and_a_revised_question(root):
     )
     revised = find("hw2")
     edit(revised.source, "hw2-1-task", "Take care", "Be careful")
-    run = grade(revised, Path("in"), Path("out"), timeout=600)
+    run = grade(revised, Path("in"), Path("out"))
     assert scores(run)["student_a.ipynb"]["hw2-1-written"] == "12.5"
 
 
@@ -98,7 +97,7 @@ def test_a_sorted_sheet_with_semicolons_decimal_commas_and_a_new_column(root):
         (b"12.5", b"nan", "must be a number"),
         (b"12.5", b"12,5", "columns have slipped"),
         (b"key", b"other", "lost these columns: key"),
-        (b",1\r\n", b",2\r\n", "newer cglab"),
+        (b",2\r\n", b",3\r\n", "newer cglab"),
         (b"Otherwise", b"\xe0", "CSV UTF-8"),
     ],
 )
@@ -123,7 +122,7 @@ def test_a_pasted_photograph_counts_as_an_answer(root):
 def test_files_of_format_1_still_open(tmp_path):
     """Lecturers have files like these. Never regenerate them: make the code read them."""
     shutil.copy(STORED / "marks.csv", tmp_path)
-    (row,) = scores(grade(HW2, STORED / "submissions", tmp_path, timeout=600)).values()
+    (row,) = scores(grade(HW2, STORED / "submissions", tmp_path)).values()
     assert (row["seed"], row["automatic"], row["written"], row["unmarked"]) == ("41", "3", "1", "0")
     assert (tmp_path / "marks.csv").read_bytes() == (STORED / "marks.csv").read_bytes()
 

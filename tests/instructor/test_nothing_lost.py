@@ -7,22 +7,23 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from classroom import answered, cell, hand_in
+from classroom import answered, cell, hand_in, owners_of
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
-from simulated import HW2, encoded, photograph
 
+from benchmarks.simulation.untidy import HW2, encoded, photograph
 from instructor.assignments import every, is_test, is_written, name_of
-from instructor.downloads import archives, platforms
 from instructor.generate import student_copy
 from instructor.marking.desk import Desk
+from instructor.marking.sheet import MarkSheet
 from instructor.pages import documents
 from instructor.pages.cells import prose
 from instructor.reading.parse import parse
 from instructor.reading.submission import merge
 from instructor.scoring.results import Class
 from instructor.scoring.score import parts, score
+from instructor.scoring.versions import Past
 
 PARTS = parts(HW2)
 BLANK = student_copy(HW2, 1)
@@ -34,14 +35,17 @@ class NoRunner:
         pass
 
 
+def scored(folder):
+    out = folder / "out"
+    (theirs,) = owners_of(folder / "in", out).hand_ins
+    return score(theirs, HW2, 1, Past(out, MarkSheet(out / "marks.csv"), [theirs]), NoRunner(), out)
+
+
 def seen(notebook, folder, files=None):
     """Return what the marking page gets for each part, and the static page."""
     for name, data in {"hw2.ipynb": json.dumps(notebook).encode(), **(files or {})}.items():
         hand_in(folder / "in" / "student" / name, data)
-    hand_in(folder / "in" / "unmarked.txt", b"")  # so that the folder is not taken for a class
-    out = folder / "out"
-    theirs, _ = platforms.hand_ins(archives.unpack(folder / "in", out))
-    result = score(theirs, HW2, 1, set(), NoRunner(), out)
+    out, result = folder / "out", scored(folder)
     graded = Class("hw2", PARTS, [result])
     graded.save(out / "run-001")
     desk = Desk(out)
@@ -213,8 +217,7 @@ def test_formulas_and_line_breaks_as_students_type_them(typed, shown):
 def test_files_of_other_kinds_alone_get_one_plain_note(tmp_path):
     for name in "proof.pdf", "photo.jpg":
         hand_in(tmp_path / "in" / "A_1_assignsubmission_file" / name, name.encode())
-    (theirs,) = platforms.hand_ins(archives.unpack(tmp_path / "in", tmp_path / "out"))
-    result = score(theirs, HW2, 1, set(), NoRunner(), tmp_path / "out")
+    result = scored(tmp_path)
     assert result.notes == ["no notebook was handed in, only files of another kind"]
 
 
@@ -222,8 +225,7 @@ def test_a_note_says_which_attempt_a_file_belongs_to(tmp_path):
     name = "HW_user_attempt_2026-10-0{}-14-03-22_hw2.ipynb"
     hand_in(tmp_path / "in" / name.format(1), BLANK)
     hand_in(tmp_path / "in" / name.format(2), b"{")
-    (theirs,) = platforms.hand_ins(archives.unpack(tmp_path / "in", tmp_path / "out"))
-    notes = score(theirs, HW2, 1, set(), NoRunner(), tmp_path / "out").notes
+    notes = scored(tmp_path).notes
     assert any(note.startswith("“hw2.ipynb” of 2026-10-02 14:03:22: not a") for note in notes)
 
 

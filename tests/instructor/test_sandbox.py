@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 from classroom import ROOT, add, answered, hand_in, scores
-from simulated import HW2, encoded, photograph
 
+from benchmarks.simulation.untidy import HW2, encoded, photograph
 from instructor.grade import grade
 from instructor.running import sandbox
 

@@ -1,52 +1,45 @@
 // What the marking page does: loading, saving, moving on, and the keys.
 
-import { $, awaits, drawAnswer, drawConflict, drawEntry, drawGuide, drawOverview, inOrder, say } from "./view.js";
+import { comments } from "./comments.js";
+import { act, move, whenFree } from "./turns.js";
+import { $, drawAnswer, drawConflict, drawEntry, drawGuide, drawOverview, drawPrompt, inOrder, say } from "./view.js";
 
 let overview; // the task, with everyone's score on it
 let answer; // the answer on the screen
+let touched; // has its mark or comment been typed in, even if to the same?
 let theirs; // a mark for it that was saved elsewhere meanwhile
-let queue = Promise.resolve();
-let moving = 0; // how many actions have the form locked
+let published; // the version of the marks that was last written out
+
+const awaits = (each) => each.awaits;
+const RESTARTED = "the mark command has been restarted, so nothing was saved. Open the address that it printed last.";
+const NO_REPLY = "no reply, so nothing was saved. If the mark command has been restarted, open the address that it printed last. If not, start it.";
 
 async function ask(action, question = {}) {
   const response = await fetch(`../api/${action}`, { method: "POST", body: JSON.stringify(question) })
     .catch(() => null);
+  if (response?.status === 403) throw new Error(RESTARTED);
   const reply = await response?.json().catch(() => null);
-  if (!reply) throw new Error("no reply, so nothing was saved. Is the mark command still running?");
-  if (!response.ok) throw Object.assign(new Error(reply.error), reply);
+  if (!reply) throw new Error(NO_REPLY);
+  if (reply.current) {
+    theirs = reply.current;
+    drawConflict(theirs);
+  }
+  if (!response.ok) throw new Error(reply.error);
   return reply;
-}
-
-/** Run one action at a time, in order, and show what goes wrong. */
-function act(action) {
-  queue = queue.then(action).catch((error) => {
-    theirs = error.current;
-    if (theirs) drawConflict(theirs);
-    say(theirs ? "" : error.message, true);
-  });
-}
-
-/** Act with the form locked, so that nothing meant for the next answer lands on this one. */
-function move(action) {
-  const lock = (change) => {
-    moving += change;
-    $("points").readOnly = $("comment").readOnly = moving > 0;
-  };
-  lock(1);
-  act(action);
-  act(() => lock(-1));
 }
 
 async function loadOverview(part = overview.part.id) {
   const before = overview?.part.id;
   overview = await ask("overview", { part });
   if (overview.part.id !== before) drawGuide(overview);
-  drawOverview(overview);
+  drawOverview(overview, comments(overview));
+  $("published").hidden = overview.version !== published;
   history.replaceState(null, "", `#${overview.part.id}`);
 }
 
 async function show(key) {
   answer = await ask("answer", { key, whole: $("whole").checked });
+  touched = false;
   drawAnswer(overview, answer);
   $("points").focus();
   $("points").select();
@@ -68,12 +61,15 @@ function edited() {
 }
 
 async function save({ always = false } = {}) {
-  if (!edited() && !always) return;
+  if (!edited() && !touched && !always) return;
   const mark = await ask("save", { key: answer.key, ...typed(), seen: answer.stored });
   answer.stored = answer.entered = mark;
+  touched = false;
   $("conflict").hidden = true;
-  say(`Saved ${mark.points ?? "no mark"} for ${$("who").textContent}.`);
   await loadOverview();
+  const saved = `Saved ${mark.points ?? "no mark"} for ${$("who").textContent}`;
+  const { unexplained } = overview.answers.find(({ key }) => key === answer.key) ?? {};
+  say(unexplained ? `${saved}, with no reason for the deduction.` : `${saved}.`);
 }
 
 /** Return the answers that follow this one, round to the one before it. */
@@ -85,7 +81,7 @@ function following() {
 
 async function saveAndNext() {
   const wasWaiting = awaits(answer);
-  await save({ always: answer.carried });
+  await save({ always: typed().points !== "" }); // which another tab may have changed
   const next = following().find(awaits);
   const task = overview.parts.find((part) => part.waiting && part.id !== overview.part.id);
   if (next) return show(next.key);
@@ -121,12 +117,30 @@ async function redraw() {
   await (stillThere ? show(answer.key) : openTask(overview.part.id));
 }
 
+function noteTyping() {
+  touched = true;
+  drawPrompt(overview, answer);
+}
+
+function fullMarks() {
+  $("points").value = overview.part.out_of;
+  noteTyping();
+}
+
+function keepPrevious() {
+  if (!answer.previous) return say("This answer has no earlier mark to keep.", true);
+  drawEntry(answer.previous);
+  touched = true;
+  move(saveAndNext);
+}
+
 function reuse(place) {
-  const used = overview.comments[place];
-  if (!used || moving) return;
+  const used = comments(overview)[place];
+  if (!used) return say(`There is no comment ${Number(place) + 1} yet.`, true);
   const { points, comment } = typed();
   if (!comment.includes(used.comment)) $("comment").value = `${comment} ${used.comment}`.trim();
   if (points === "") $("points").value = used.points ?? "";
+  noteTyping();
   $("points").focus();
   $("points").select();
 }
@@ -134,10 +148,12 @@ function reuse(place) {
 async function publish() {
   await save();
   say("Writing the scores and feedback…");
-  const { run, files, waiting } = await ask("publish");
-  const rest = waiting ? ` Answers that still await a mark: ${waiting}.` : "";
-  $("published").textContent = `Written to ${run}: ${files.join(", ")}.${rest}`;
-  $("published").hidden = false;
+  const { run, files, waiting, unexplained, version } = await ask("publish");
+  $("published").textContent = `Written to ${run}: ${files.join(", ")}.`
+    + (waiting ? ` Answers that still await a mark: ${waiting}.` : "")
+    + (unexplained ? ` Deductions with no reason, marked “!” in the list: ${unexplained}.` : "");
+  published = version;
+  await loadOverview();
   say("");
 }
 
@@ -149,32 +165,63 @@ const KEYS = {
   PageUp: () => scroll(-1),
   n: () => move(() => stepTask(1)),
   p: () => move(() => stepTask(-1)),
-  f: () => moving || ($("points").value = overview.part.out_of),
+  f: fullMarks,
+  k: keepPrevious,
   "?": () => $("help").showModal(),
 };
 
+/** Return what a key does on this page, or nothing if it is left to the browser. */
+function command({ key, code, altKey, shiftKey }) {
+  const focus = document.activeElement;
+  const inComment = focus === $("comment");
+  const digit = altKey && code.match(/^Digit([1-9])$/);
+  if (!answer) return undefined;
+  if (digit) return () => reuse(digit[1] - 1);
+  if (altKey || focus === $("part")) return undefined;
+  if (key === "Escape") return () => $("points").focus();
+  if (key === "Enter" && (inComment ? !shiftKey : focus === $("points"))) return () => move(saveAndNext);
+  return Object.hasOwn(KEYS, key) && !inComment ? KEYS[key] : undefined;
+}
+
+/** Do what the browser would have done with a key that had to wait. */
+function typeLate({ key, shiftKey }) {
+  if (key === "Tab") return $(shiftKey ? "points" : "comment").focus();
+  const edit = { Backspace: ["delete"], Delete: ["forwardDelete"], Enter: ["insertText", false, "\n"] };
+  if (key.startsWith("Arrow")) {
+    const direction = ["ArrowLeft", "ArrowUp"].includes(key) ? "backward" : "forward";
+    return getSelection().modify(shiftKey ? "extend" : "move", direction, "character");
+  }
+  document.execCommand(...(edit[key] ?? ["insertText", false, key]));
+}
+
+const TYPING = /^(.|Enter|Tab|Escape|Backspace|Delete|Arrow\w+|Page\w+)$/u;
+
 document.addEventListener("keydown", (event) => {
-  if (!answer || event.isComposing || event.ctrlKey || event.metaKey || $("help").open) return;
-  const inComment = event.target === $("comment");
-  const digit = event.altKey && event.code.match(/^Digit([1-9])$/);
-  if (digit) reuse(digit[1] - 1);
-  else if (event.altKey || event.target === $("part")) return;
-  else if (event.key === "Escape") $("points").focus();
-  else if (event.key === "Enter" && inComment && !event.shiftKey) $("form").requestSubmit();
-  else if (Object.hasOwn(KEYS, event.key) && !inComment) KEYS[event.key]();
-  else return;
+  if (event.isComposing || event.ctrlKey || event.metaKey || $("help").open) return;
+  if (!TYPING.test(event.key)) return;
+  if (!$("points").readOnly && !command(event)) return;
   event.preventDefault();
+  whenFree(event.altKey ? `Alt+${event.key}` : event.key, () => (command(event) ?? typeLate)(event));
+});
+document.addEventListener("paste", (event) => {
+  const text = event.clipboardData.getData("text");
+  if ($("points").readOnly) whenFree(text, () => document.execCommand("insertText", false, text));
 });
 
+$("form").oninput = () => answer && noteTyping();
 $("form").onsubmit = (event) => {
   event.preventDefault();
-  if (answer && !moving) move(saveAndNext);
+  whenFree("Enter", () => answer && move(saveAndNext));
 };
+$("keep-previous").onclick = () => whenFree("k", keepPrevious);
 $("people").onclick = ({ target }) => {
   const key = target.closest("button")?.value;
   if (key) move(() => save().then(() => show(key)));
 };
-$("comments").onclick = ({ target }) => reuse(target.closest("button")?.value);
+$("comments").onclick = ({ target }) => {
+  const button = target.closest("button");
+  if (button) whenFree(button.title, () => reuse(button.value));
+};
 $("answer").onclick = ({ target }) => {
   if (target.matches("img")) target.classList.toggle("large");
 };
@@ -188,6 +235,7 @@ $("keys").onclick = KEYS["?"];
 $("publish").onclick = () => move(publish);
 $("keep-theirs").onclick = () => move(() => {
   answer.stored = answer.entered = theirs;
+  touched = false;
   drawEntry(theirs);
   return redraw();
 });

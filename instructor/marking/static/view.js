@@ -1,7 +1,6 @@
 // Drawing the marking page. Only HTML that the grader has made safe goes into innerHTML.
 
 export const $ = (id) => document.getElementById(id);
-export const awaits = (answer) => answer.points === null || answer.carried;
 const hidden = () => $("hide").checked;
 
 function element(tag, properties, ...children) {
@@ -35,7 +34,7 @@ export function drawGuide({ assignment, part }) {
 
 function drawTasks({ parts, part }) {
   const option = ({ id, task, automatic, waiting }) => {
-    const detail = automatic ? id : waiting ? `${waiting} to mark` : "done";
+    const detail = [automatic ? id : "", waiting ? `${waiting} to mark` : ""].filter(Boolean).join(", ") || "done";
     return element("option", { value: id }, `${task} (${detail})`);
   };
   const group = (title, automatic) =>
@@ -48,7 +47,8 @@ function drawPeople(answers) {
   const list = $("people");
   while (list.children.length > answers.length) list.lastChild.remove();
   answers.forEach((answer, place) => {
-    const flag = answer.carried ? "?" : answer.overridden ? "*" : "";
+    const toConfirm = answer.awaits && answer.points !== null;
+    const flag = toConfirm ? "?" : answer.overridden ? "*" : answer.unexplained ? "!" : "";
     const name = label(answer, place);
     const score = `${answer.points ?? "–"}${flag}`;
     const row = list.children[place]
@@ -56,24 +56,26 @@ function drawPeople(answers) {
     // Rows are kept and only changed, so that a large class is as quick as a small one.
     if (row.value === answer.key && row.title === name && row.lastChild.textContent === score) return;
     Object.assign(row, { value: answer.key, title: name });
-    row.className = awaits(answer) ? "waiting" : answer.points === 0 ? "zero" : "";
+    row.className = answer.awaits ? "waiting" : answer.points === 0 ? "zero" : "";
     row.firstChild.textContent = name;
     row.lastChild.textContent = score;
   });
 }
 
-export function drawOverview(overview) {
-  const { answers, part, comments, warnings, lost } = overview;
+export function drawOverview(overview, comments) {
+  const { answers, part, warnings, lost } = overview;
   document.body.classList.toggle("anonymous", hidden());
   drawTasks(overview);
   drawPeople(inOrder(overview));
-  const counts = part.automatic ? (a) => a.points === part.out_of : (a) => !awaits(a);
+  const counts = part.automatic ? (a) => a.points === part.out_of : (a) => !a.awaits;
   const done = answers.filter(counts).length;
   Object.assign($("bar"), { max: answers.length, value: done });
   $("progress").textContent = `${done} of ${answers.length} ${part.automatic ? "passed" : "marked"}`;
   $("warnings").replaceChildren(...warnings.map((text) => element("p", {}, text)));
   $("lost").hidden = !lost;
-  $("comments").replaceChildren(...comments.map(({ comment, points }, place) => {
+  $("comments").replaceChildren(...comments.map((slot, place) => {
+    if (!slot) return "";
+    const { comment, points } = slot;
     const key = place < 9 ? element("kbd", {}, `Alt ${place + 1}`) : "";
     const mark = points === null ? "" : element("b", {}, `${points} `);
     return element("button", { type: "button", value: place, title: comment }, key, mark, comment);
@@ -86,6 +88,27 @@ export function drawEntry({ points, comment }) {
   $("conflict").hidden = true;
 }
 
+/** Ask for a reason as soon as points are taken off. */
+export function drawPrompt({ part }, { given }) {
+  const typed = $("points").value.trim().replace(",", ".");
+  const short = typed !== "" && Number(typed) < part.out_of;
+  $("comment").classList.toggle("wanted", short);
+  if (given.points !== null) $("comment").placeholder = "A comment, or the reason to override (the student sees it)";
+  else $("comment").placeholder = short ? "Why were points taken off? Tab to say." : "Comment for the student";
+}
+
+function drawPrevious({ previous, carried, given }) {
+  $("previous").hidden = !previous;
+  if (!previous) return;
+  const mark = `${previous.points ?? "no mark"}${previous.comment && `, “${previous.comment}”`}`;
+  const other = given.points === null ? "" : ` To take the grader's score, type ${given.points}.`;
+  $("was").textContent = carried
+    ? `You gave ${mark}, before all of this work was shown. That still counts.`
+    : `You gave ${mark} to an earlier version. That no longer counts.${other}`;
+  const line = (text) => element("span", { className: { "+": "new", "-": "old" }[text[0]] ?? "" }, `${text}\n`);
+  $("changes").replaceChildren(...(previous.changes || "What has changed was not recorded.").split("\n").map(line));
+}
+
 export function drawAnswer(overview, answer) {
   const answers = inOrder(overview);
   const place = answers.findIndex(({ key }) => key === answer.key);
@@ -94,7 +117,10 @@ export function drawAnswer(overview, answer) {
   [...$("people").children].forEach((row, at) => (row.ariaCurrent = at === place ? "true" : null));
 
   const notes = answer.notes.map((note) => (hidden() ? note.replace(/“.*?”/g, "a file") : note));
-  if (answer.carried) notes.unshift("this mark was given before all of the work was shown; save it to confirm it");
+  if (answer.same_as.length) {
+    notes.unshift(`this is the same text as that of ${hidden() ? "another student" : answer.same_as.join(", ")}`);
+  }
+  drawPrevious(answer);
   $("notes").replaceChildren(...notes.map((note) => element("p", { className: "note" }, `Note: ${note}.`)));
 
   const { points, comment } = answer.given;
@@ -103,15 +129,13 @@ export function drawAnswer(overview, answer) {
   $("verdict").className = `box ${points ? "full" : "short"}`;
   $("verdict").firstChild.replaceChildren(element("b", {}, `The grader gave ${points}. `), comment);
   $("points").placeholder = points ?? "";
-  $("comment").placeholder = scored
-    ? "Reason to override (the student sees it)"
-    : "Comment for the student";
 
   $("answer").innerHTML = (answer.work || '<p class="aside">Nothing was written in this task.</p>')
     + (answer.elsewhere && `<h3>Added elsewhere in the notebook</h3>${answer.elsewhere}`)
     + (answer.files && `<h3>Other files</h3>${answer.files}`);
   typeset($("answer"));
   drawEntry(answer.entered);
+  drawPrompt(overview, answer);
   $("reading").scrollTop = 0;
   $("people").children[place].scrollIntoView({ block: "nearest" });
   $("answer").dataset.key = answer.key;

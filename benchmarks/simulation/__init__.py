@@ -1,0 +1,1 @@
+"""Made-up students and a marker, for the grading benchmark and for the grader's tests."""
