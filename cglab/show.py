@@ -16,7 +16,7 @@ from cglab.listing import without_annotations
 __all__ = ["accuracy", "matrix", "matrix_size", "progress", "source", "table"]
 
 T = TypeVar("T")
-_LARGE_ERROR = 1e-3  # relative to the solution
+_LARGE_ERROR = 1e-4  # relative to the solution
 
 
 def source(*functions: Any) -> None:
@@ -72,8 +72,8 @@ def accuracy(result: Any, solution: Any) -> None:
     error = np.linalg.norm(result.x - solution) / np.linalg.norm(solution)
     if result.success and error > _LARGE_ERROR:
         print(
-            f"Yet the relative error is {error:.2g}. So the matrix is singular, and CG has found "
-            "another of its many solutions; or it is nearly singular, and needs a smaller rtol."
+            f"Yet the relative error is {error:.2g}. Either the matrix is badly conditioned, and "
+            "needs a smaller rtol, or it is singular, and CG has found another of many solutions."
         )
 
 

@@ -70,3 +70,13 @@ def test_an_ordinary_search_escapes_the_cycle(search, first_trial):
     cycle = lesson["functions"].pr_cycle()
     result = lesson["solve"](cycle, "PR", line_search=search, first_trial=first_trial, maxiter=60)
     assert result.fun < -4
+
+
+@pytest.mark.parametrize("k", [1, 2, 10, 51])
+def test_strong_wolfe_escapes_from_the_middle_of_the_cycle(k):
+    lesson = run(7, *SETUP, *CYCLE)
+    cycle, trace = lesson["cycle"], lesson["cycling"]
+    result = lesson["textbook"](
+        cycle.fun, trace.x[k], cycle.jac, beta="PR", p0=trace.p[k], maxiter=100
+    )
+    assert result.fun < 0 < trace.f.min()

@@ -39,4 +39,4 @@ def test_half_a_matrix(solve, half):
 
 def test_a_singular_matrix(solve):
     insulated = PLATE - sparse.diags_array(PLATE.sum(axis=1))
-    assert "the matrix is singular" in solve(insulated)
+    assert "it is singular" in solve(insulated)
