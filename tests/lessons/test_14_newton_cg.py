@@ -20,8 +20,7 @@ BREAKS = {
         ORDER,
         {" + x**2 + x**3": "", " + 2 * x + 3 * x**2": ""},
     ),
-    "the bound needs the Hessian": (ORDER, {"lam + 2 * x + 3 * x**2": "lam - 20 * x"}),
-    "the bound needs it closely": (ORDER, {"B = scale *": "B = 1.001 * scale *"}),
+    "the order needs the Hessian": (ORDER, {"B = scale *": "B = 1.001 * scale *"}),
     "the bound needs its second term": (ORDER, {"L / 2 * (d @ d)": "0"}),
     "the path grows only from zero": (
         PATH,
@@ -54,10 +53,18 @@ BREAKS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:Polyfit", "ignore::RuntimeWarning")  # broken runs diverge
 @each_break(BREAKS, slow=["def rolling"])
 def test_the_check_can_fail(cells, swap):
     assert_can_fail(14, cells, swap)
+
+
+@pytest.mark.parametrize(("curvature", "obeys"), [("2 * x + 3 * x**2", True), ("-20 * x", False)])
+def test_the_bound_sees_a_hessian_that_is_right_only_at_the_minimiser(curvature, obeys):
+    """The start is near, because from the lesson's start the wrong run overflows."""
+    newton_run = run(14, "def newton_run", swap={"2 * x + 3 * x**2": curvature})["newton_run"]
+    near = np.random.default_rng(0).standard_normal(200) / 1000
+    sizes, first, second, _ = np.transpose(list(islice(newton_run(near, 2), 60)))
+    assert (sizes <= 1.001 * (first + second)).all() == obeys
 
 
 def test_the_referee_charges_for_a_point_a_gradient_and_a_hessian():
@@ -86,6 +93,25 @@ def test_the_race_does_not_depend_on_the_units_of_f():
 def test_the_conclusions_hold_for_other_data_and_starts(seed):
     swap = {"spirals(0)": f"spirals({seed})", "default_rng(0)": f"default_rng({seed})"}
     run(14, *ORDER, *RACE, *UNITS, swap=swap)
+
+
+@pytest.mark.parametrize("kappa", [1e2, 1e4])
+def test_on_a_quadratic_accuracy_is_not_wasted_and_the_square_root_still_serves(kappa):
+    newton_cg, lam = definitions(14)["newton_cg"], np.geomspace(1, kappa, 200)
+
+    def products(forcing):
+        made = []
+
+        def hessp(x, v):
+            made.append(v)
+            return lam * v
+
+        x0 = np.full(200, 0.05)
+        newton_cg(lambda x: lam @ x**2 / 2, x0, lambda x: lam * x, hessp, 1e-6, forcing)
+        return len(made)
+
+    loose, root, tight = map(products, [lambda gamma: 0.5, np.sqrt, lambda gamma: 1e-6])
+    assert tight < 1.6 * loose and root < 1.3 * min(loose, tight)
 
 
 def test_the_fit_takes_whole_numbers():
