@@ -51,7 +51,9 @@ def polynomial(coefficients: Iterable[Any], powers: Sequence[str]) -> str:
 def chain(first: str, *rest: str) -> str:
     """Write a = b = c as several formulas, so that a narrow page can break it between them."""
     sides = [side for side, before in zip(rest, (first, *rest), strict=False) if side != before]
-    return " ".join([f"${first}={sides[0]}$", *(f"${{}}={side}$" for side in sides[1:])])
+    if len(sides) == 1:
+        return f"${first}={sides[0]}$"
+    return " ".join([f"${first}$", *(f"${{}}={side}$" for side in sides)])
 
 
 def given(**values: Any) -> str:

@@ -13,7 +13,7 @@ from importlib.metadata import version
 import nbformat
 import pytest
 from nbclient import NotebookClient
-from repo import LESSONS, ROOT, by_name
+from repo import LESSONS, PRACTICE, ROOT, by_name
 
 from book import launch
 from cglab.pictures.explorer import WIDGET
@@ -59,7 +59,7 @@ def test_these_are_colabs_versions():
     assert len(pins) == 6 and pins == [(name, version(name)) for name, _ in pins]
 
 
-@pytest.mark.parametrize("path", LESSONS, ids=by_name)
+@pytest.mark.parametrize("path", [*LESSONS, PRACTICE], ids=by_name)
 def test_a_lesson_shows_every_picture_and_its_explorers_are_live(path, site, tmp_path):
     notebook = nbformat.read(site / "colab" / path.name, as_version=4)
     stored = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]

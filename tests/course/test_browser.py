@@ -10,7 +10,7 @@ import time
 import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from repo import DOCS, HOMEWORK, LESSONS, ROOT, by_name
+from repo import DOCS, HOMEWORK, LESSONS, PRACTICE, ROOT, by_name
 
 from book.chromium import FLAGS
 from cglab.delivery import deliver
@@ -154,7 +154,17 @@ def test_a_notebook_that_was_only_opened_and_saved_still_gets_updates(page, home
     assert (home / "course" / name).read_bytes() == later != path.read_bytes()
 
 
-@pytest.mark.parametrize("path", LESSONS + HOMEWORK + DOCS, ids=by_name)
+def test_a_practice_box_is_typed_in_and_checked(page):
+    open_alone(page, PRACTICE, kernel=True)
+    command(page, "notebook:run-all-cells")
+    sheet = page.locator(f"{SHOWN} .widget-vbox", has_text="CG with two unknowns")
+    sheet.locator("input").first.press_sequentially("100, 100")
+    sheet.get_by_role("button", name="Check").click()
+    reply = sheet.locator("p", has_text="The first wrong quantity")
+    expect(reply.locator("mjx-container")).to_have_count(1)
+
+
+@pytest.mark.parametrize("path", [*LESSONS, PRACTICE, *HOMEWORK, *DOCS], ids=by_name)
 def test_before_it_is_run_its_pictures_and_mathematics_show(page, path):
     open_alone(page, path)
     if path.suffix == ".ipynb":

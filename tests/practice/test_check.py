@@ -109,7 +109,7 @@ def test_the_boxes_check_reveal_and_move_on():
     beta.value = "1/4"
     check.click()
     reveal.click()
-    assert "Right so far" in reply.value and r"\beta_1=" in working.value
+    assert "Right so far" in reply.value and r"\beta_1" in working.value
     advance.click()
     assert "problem 101" in statement.value
     assert {reply.value, working.value, *(box.value for box in rows.children)} == {""}

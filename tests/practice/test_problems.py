@@ -98,7 +98,9 @@ def test_the_written_arithmetic_is_true_and_ends_at_the_answer(kind):
                     values = [value for value in sides if value is not None]
                     assert all(np.allclose(value, values[0]) for value in values), line
                     equations += len(values) > 1
-            if q.working[-1].startswith(q.label[:-1] + "=") and q.working[-1].endswith("$"):
+            if q.working[-1].startswith((q.label, q.label[:-1] + "=")) and q.working[-1].endswith(
+                "$"
+            ):
                 assert np.allclose(values[-1], np.array(q.value, float)), q.name
         assert equations
 
