@@ -87,7 +87,9 @@ def _is_moodle(header: list[str], rows: list[list[str]]) -> bool:
     """Its headings are translated, so go by "Participant 123" and the maximum grade."""
     found = [_PARTICIPANT.fullmatch(row[0].strip()) for row in rows]
     prefixes = {match[1] if match else "" for match in found}
-    if len(prefixes) != 1 or "" in prefixes or _columns(header).get("number") == 0:
+    if len(prefixes) != 1 or _PARTICIPANT.fullmatch(header[0].strip()):
+        return False
+    if re.fullmatch(r"[A-Za-z]{0,4}\W?|[A-Z]+", prefixes.pop()):  # part of a student number
         return False
     return _plain(header[0]) == "identifier" or moodle_maximum(rows) is not None
 
@@ -109,7 +111,8 @@ def _find_header(rows: list[list[str]]) -> int | None:
 def _person(row: list[str], columns: dict[str, int], platform: str) -> Person:
     cell = {column: " ".join(row[place].split()) for column, place in columns.items()}
     family, given = cell.get("family", ""), cell.get("given", "")
-    name = cell.get("name") or (f"{given} {family}" if family.isascii() else family + given)
+    is_chinese = re.match("[\u3400-\u9fff]", family)
+    name = cell.get("name") or (family + given if is_chinese else f"{given} {family}")
     number = unicodedata.normalize("NFKC", cell.get("number", ""))
     number = re.sub(r"""^'|^="|"$|[.,]0{1,2}$""", "", number)  # a spreadsheet's doing
     if re.fullmatch(r"\d{1,3}([ ,.']\d{3})+", number):

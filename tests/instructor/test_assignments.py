@@ -83,7 +83,9 @@ def run(assignment, notebook, folder):
 
 
 @each
-@pytest.mark.parametrize("shift", [0, 2025], ids=["this seed", "another seed"])
+@pytest.mark.parametrize(
+    "shift", [0, pytest.param(2025, marks=pytest.mark.slow)], ids=["this seed", "another seed"]
+)
 def test_the_solutions_earn_every_automatic_point(assignment, shift, tmp_path):
     seed = current_seed() + shift
     result = run(assignment, answered(assignment, seed), tmp_path)
@@ -94,6 +96,7 @@ def test_the_solutions_earn_every_automatic_point(assignment, shift, tmp_path):
     assert all(cell.metadata.own for cell in result.notebook.cells if is_solution(cell))
 
 
+@pytest.mark.slow
 @each
 def test_a_blank_copy_earns_nothing(assignment, tmp_path):
     result = run(assignment, (HOMEWORK / assignment.path.name).read_bytes(), tmp_path)

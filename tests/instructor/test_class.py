@@ -12,6 +12,7 @@ from instructor.assignments import find, is_test
 from instructor.generate import student_copy
 from instructor.running import execute
 
+pytestmark = pytest.mark.slow
 HW2 = find("hw2")
 BORROWED = """
 import cglab

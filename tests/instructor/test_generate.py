@@ -79,6 +79,10 @@ def test_a_blank_copy_goes_with_its_source(root):
         ("hw2-2-task", "Write", "=== BEGIN MARK SCHEME ===\nWrite", "stray"),
         ("hw2-2-task", "Write", "BEGIN SOLUTION\nEND SOLUTION\nWrite", "non-solution cell"),
         ("hw2-setup", "SEED = 0", "seed = 0", "the line SEED = 0"),
+        ("hw2-title", "**50 points", "**54 points", "the title says 54 points, .* gives 50"),
+        ("hw2-2-task", "(5 points)", "(6 points)", "preliminary form .* says 6 points"),
+        ("hw2-1-task", "(8 points)", "(7.5 points)", "the text under .* says 13.5 points"),
+        ("hw2-2-iterates", "# 3 points", "# 1 point", "hw2-2-iterates says 1 points"),
     ],
 )
 def test_a_slip_in_a_source_is_refused_before_anything_leaks(root, name, old, new, reason):

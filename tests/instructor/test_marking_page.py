@@ -1,7 +1,6 @@
 """The marking page and the static pages in Chromium, with the real command on loopback."""
 
 import http.client
-import os
 import shutil
 from urllib.parse import urlsplit
 
@@ -42,10 +41,7 @@ def first_run(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser(first_run):  # after grading, since Playwright occupies the event loop
-    if not browsing.find_chromium():
-        give_up = pytest.fail if os.environ.get("CGLAB_REQUIRE_BROWSER") else pytest.skip
-        give_up("no Chromium on PATH; CGLAB_CHROMIUM can name one")
+def browser(first_run, chromium):  # after grading, since Playwright occupies the event loop
     with browsing.chromium() as context:
         yield context
 
@@ -163,6 +159,114 @@ def test_a_mark_survives_a_crash_and_the_page_says_when_it_cannot_save(browser, 
     page.close()
 
 
+def type_ahead(page, *keys):
+    """Press keys while the server has yet to answer the first."""
+    held = []
+    page.route("**/api/save", lambda route: held.append(route), times=1)
+    for key in keys:
+        page.keyboard.press(key)
+    while not held:
+        page.evaluate("0")
+    held[0].continue_()
+    settle(page)
+
+
+def test_marks_typed_without_a_pause_all_reach_their_students(page, out):
+    type_ahead(
+        page, *"11", "Enter", *"19", "Backspace", "2", "Tab", *"no f", "Enter", *"13", "Enter"
+    )
+    assert marks(out)[:3] == [("11", ""), ("12", "no f"), ("13", "")]
+
+
+def test_keys_typed_after_a_refused_mark_are_named_and_land_on_nobody(page, out):
+    type_ahead(page, *"15", "Enter", *"12", "Enter")
+    expect(page.locator("#status")).to_contain_text("were not used: 1 2 Enter")
+    assert marks(out)[:2] == [("", "")] * 2 and page.input_value("#points") == "15"
+
+
+def show(page, student):
+    page.click(f"#people button:has-text('{student}')")
+    settle(page)
+
+
+def test_a_tab_that_enters_the_mark_it_shows_learns_that_it_has_changed(page, browser, served, out):
+    enter(page, "3")
+    other = open_page(browser, served[1])
+    for each in page, other:
+        show(each, "student_a")
+    enter(other, "5")
+    press(page, "Enter")
+    expect(page.locator("#conflict")).to_contain_text("has become 5")
+    enter(page, "15")  # a refusal in between must not jam the page
+    page.click("#keep-theirs")
+    settle(page)
+    assert page.input_value("#points") == marks(out)[0][0] == "5"
+    enter(page, "6")
+    assert marks(out)[0][0] == "6"
+
+
+def test_a_comment_keeps_its_key_however_often_it_is_used(page, out):
+    enter(page, "1", "First.")
+    enter(page, "2", "Second.")
+    press(page, "Alt+2")
+    press(page, "Enter")
+    page.select_option("#part", "hw2-1-written")
+    settle(page)
+    expect(page.locator("#comments button")).to_have_text(["Alt 11 First.", "Alt 22 Second."])
+    assert marks(out)[2] == ("2", "Second.")
+
+
+def test_a_deduction_asks_for_a_reason_and_the_banner_goes_with_the_next_mark(page):
+    page.keyboard.type("3")
+    assert "Why" in page.get_attribute("#comment", "placeholder")
+    press(page, "Enter")
+    expect(page.locator("#status")).to_contain_text("no reason for the deduction")
+    page.click("#publish")
+    expect(page.locator("#published")).to_contain_text("in the list: 1")
+    settle(page)
+    assert page.is_visible("#published")
+    enter(page, "4", "Why?")
+    assert page.is_hidden("#published")
+
+
+def test_after_a_restart_the_old_tab_says_so(browser, out):
+    with browsing.marking(out) as address:
+        page = open_page(browser, address)
+    with browsing.marking(out, urlsplit(address).port):
+        enter(page, "4")
+        expect(page.locator("#status")).to_contain_text("The mark command has been restarted")
+    page.close()
+
+
+def test_a_changed_answer_shows_its_old_mark_and_one_key_keeps_it(browser, first_run, tmp_path):
+    root = shutil.copytree(first_run, tmp_path / "class")
+    out = root / "out"
+    rows = sheet(out / "marks.csv")
+    save(out / "marks.csv", [row | {"mark": "7", "comment": "Why?"} for row in rows])
+    hand_in(root / "in/student_a.ipynb", written(PROOF.replace("3 and 4", "3 and 5")))
+    with browsing.marking(out) as address:
+        page = open_page(browser, address)
+        grade(HW2, root / "in", out)  # while the page is open
+        page.reload()
+        settle(page)
+        expect(page.locator("#was")).to_contain_text("You gave 7, “Why?” to an earlier version")
+        expect(page.locator("#changes .old")).to_contain_text("3 and 4")
+        expect(page.locator("#changes .new")).to_contain_text("3 and 5")
+        press(page, "k")
+        expect(page.locator("#status")).to_contain_text("Everything is marked")
+    page.close()
+    assert marks(out)[-1] == ("7", "Why?") and len(marks(out)) == len(rows) + 1
+
+
+def test_a_comment_on_an_automatic_part_reaches_the_student(page, out):
+    page.select_option("#part", "hw2-2-iterates")
+    settle(page)
+    enter(page, "", "See me.")
+    page.click("#publish")
+    page.wait_for_selector("#published")
+    assert "See me." in next(max(out.glob("run-*")).glob("feedback/student_a*")).read_text("utf-8")
+
+
 def test_names_can_be_hidden(page):
     page.check("#hide")
     for _ in range(3):
@@ -192,15 +296,16 @@ def test_nothing_of_a_students_runs_or_reaches_the_next_answer(page, browser):
 def test_the_static_pages_typeset_offline_and_run_nothing_else(browser, first_run, tmp_path):
     run = first_run / "out" / "run-001"
     alone = shutil.copy(next(run.glob("feedback/student_b*")), tmp_path / "sent.html")
-    for path in alone, run / "marking.html":
+    for path in alone, next(run.glob("feedback/student_a*")), run / "marking.html":
         page, asked = browser.new_page(), []
         page.on("request", lambda request, asked=asked: asked.append(request.url))
         page.goto(path.as_uri())
-        expect(page.locator("mjx-container svg").first).to_be_visible()
+        expect(page.locator("mjx-container svg, math").first).to_be_visible()
         assert not page.evaluate("window.ran") and all(url.startswith("file:") for url in asked)
         page.close()
 
 
+@pytest.mark.slow
 def test_the_server_answers_only_to_its_token_and_its_own_name(served):
     address = urlsplit(served[1])
     base = address.path.removesuffix("page/")

@@ -68,11 +68,13 @@ def reached(folder, monkeypatch):
     return set(re.findall("reached ([A-Z]+)", page))
 
 
+@pytest.mark.slow
 def test_contained_code_reaches_only_its_own_files(bubblewrap, tmp_path, monkeypatch, capsys):
     assert reached(tmp_path, monkeypatch) == {"OWN"}
     assert "Warning" not in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
 def test_where_bubblewrap_fails_there_is_one_warning_and_no_wall(tmp_path, monkeypatch, capsys):
     refusing = hand_in(tmp_path / "bin" / "bwrap", b"#!/bin/sh\necho No permission >&2\nexit 1\n")
@@ -85,10 +87,13 @@ def test_where_bubblewrap_fails_there_is_one_warning_and_no_wall(tmp_path, monke
 
 def test_a_missing_bubblewrap_is_named(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(sandbox.Unavailable, match="not installed"):
+    with pytest.raises(
+        sandbox.Unavailable, match="not installed" if sys.platform == "linux" else "only on Linux"
+    ):
         sandbox.find()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("environment", ["home/clone/.venv", "home/clone", "home", "shared"])
 def test_an_environment_shows_nothing_that_lies_round_it_or_in_it(
     bubblewrap, tmp_path, monkeypatch, environment
