@@ -123,9 +123,11 @@ def _fr_pr(dice: Dice) -> Problem:
         return Quantity(f"g{k}", f"g_{k}", jac(x), *before, line, **slips)
 
     require(jac(x0).all())
-    (start, fr), (_, pr) = run("FR"), run("PR")
+    start, fr = run("FR")
     g0, p0, x1, g1 = start.g, start.p, fr.x, fr.g
     require(fr.f < start.f and 2 * abs(g1 @ p0) < g0 @ g0)  # a step that FR's search could take
+    tex.require_tidy(fr.beta, *g1, *fr.p)
+    _, pr = run("PR")
     nabla = tex.column(tex.polynomial(row, ["u^3", "u", "v", ""]) for row in of_g)
     move = tex.update("x_1", r"x_0+\alpha_0p_0", x0, alpha, p0)
     found = [

@@ -34,6 +34,8 @@ class Text(str):
 
 
 def _numbers(value: Any) -> Numbers:
+    if isinstance(value, float):  # a square root; this makes that of 1/25 exactly 1/5
+        return (Fraction(value).limit_denominator(10**6),)
     return tuple(map(Fraction, np.ravel(np.array(value, dtype=object))))
 
 

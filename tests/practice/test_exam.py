@@ -75,6 +75,7 @@ def test_each_problem_prints_on_one_page(tmp_path, roster, chromium):
             page.evaluate("async () => { await MathJax.startup.promise }")
             assert page.locator("[data-mml-node=merror]").count() == 0
             text = page.locator("body").inner_text()
+            assert "being typeset" not in text
             assert NAME in text and "$" not in text.replace(NAME, "")
         pdf = page.pdf(prefer_css_page_size=True)
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 2 * len(KINDS)
