@@ -4,13 +4,16 @@ RUN = .venv/bin/python
 COLAB = .venv-colab/bin/python
 INSTALL = -m pip install --disable-pip-version-check
 
-.PHONY: lab book test test-all test-slow test-colab test-windows lint refresh benchmark
+.PHONY: lab book kit test test-all test-slow test-colab test-windows lint refresh benchmark
 
 lab: .venv/has-course
 	$(RUN) -m cglab lab $(ARGS)
 
 book: .venv/dev-book
 	$(RUN) -m book $(ARGS)
+
+kit: .venv/dev-kit
+	$(RUN) -m tools.kit $(ARGS)
 
 test: .venv/dev-test
 	$(RUN) -m pytest -n auto -m "not slow" $(ARGS)
@@ -26,8 +29,7 @@ test-colab: .venv-colab/ready
 	$(COLAB) -m pytest -n auto --dist=load tests/colab/test_colab.py tests/pictures/test_explorers.py $(ARGS)
 
 test-windows: .venv/dev-test
-	$(RUN) $(INSTALL) uv
-	$(RUN) tools/windows.py $(ARGS)
+	$(RUN) -m tools.windows $(ARGS)
 
 lint: .venv/dev-lint
 	$(RUN) -m ruff check .

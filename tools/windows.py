@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parents[1]
 HOME = Path.home() / ".cache/cglab-windows"
 PYTHON = HOME / "python"
 COURSE = HOME / "共轭 梯度"
+KIT = HOME / "工具 包"
 VERSION = "3.11"  # 3.12 crashes in Wine 8
 RPDS = "rpds-py==0.18.0"  # later builds do not load in Wine 8
 GRADED_CLASS = "tests/instructor/test_small_class.py"
@@ -65,10 +66,20 @@ def install_dependencies() -> None:
     shutil.copytree(packages / "share", PYTHON / "share", dirs_exist_ok=True)  # the kernel's spec
 
 
+def try_the_kit() -> None:
+    run(sys.executable, "-m", "tools.kit", "windows", VERSION, "--out", KIT, folder=ROOT)
+    (archive,) = KIT.glob("*.zip")
+    shutil.unpack_archive(archive, KIT)
+    kit = KIT / archive.stem
+    windows_python("install.py", folder=kit)
+    for command in (["pip", "check"], ["cglab", "copy", "course"], ["cglab", "figures", "--list"]):
+        run("wine", "python/Scripts/python.exe", "-m", *command, folder=kit)
+
+
 def main(pytest_options: list[str]) -> None:
     if missing := [name for name in ("wine", "micromamba") if not shutil.which(name)]:
         sys.exit(f"Install {' and '.join(missing)} first; docs/extending.md says how.")
-    for made_afresh in (COURSE, HOME / "dist"):
+    for made_afresh in (COURSE, KIT, HOME / "dist"):
         shutil.rmtree(made_afresh, ignore_errors=True)
     HOME.mkdir(parents=True, exist_ok=True)
     if not (PYTHON / "python.exe").exists():
@@ -84,6 +95,7 @@ def main(pytest_options: list[str]) -> None:
     lessons = ["--nbval-lax", "--nbval-current-env", "--ignore=notebooks/homework", "notebooks"]
     windows_python(*pytest, *lessons, folder=COURSE)
     windows_python(*pytest, "-m", "not slow", "tests/check", GRADED_CLASS, folder=ROOT)
+    try_the_kit()
 
 
 if __name__ == "__main__":

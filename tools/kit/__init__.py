@@ -1,0 +1,1 @@
+"""A zip that installs the course with no network: `make kit`."""
