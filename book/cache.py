@@ -1,12 +1,14 @@
 """Keep what is slow to make, for as long as everything that it is made from stays the same."""
 
 import hashlib
+import os
 import shutil
 from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
 from book import ROOT
+from cglab import language
 
 
 def digest(parts: Iterable[bytes]) -> str:
@@ -24,9 +26,15 @@ def pictures(cache: Path) -> Path:
     return folder
 
 
+def edition() -> str:
+    """Name the current language and its catalogues, for the key of whatever holds words."""
+    catalogues = sorted(language.FOLDER.glob(f"{language.current()}/*.po"))
+    return f"{language.current()}-{digest(map(Path.read_bytes, catalogues))}"
+
+
 def store(path: Path, content: bytes) -> None:
     """Write all or nothing, so that an interrupted build leaves no half of a file to be reused."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_suffix(".part")
+    partial = path.with_suffix(f".{os.getpid()}.part")  # two workers may make the same file
     partial.write_bytes(content)
     partial.replace(path)

@@ -1,54 +1,83 @@
 """The page of figures to download, made from what `cglab figures` writes."""
 
-import contextlib
+import base64
 import io
 import re
 import shutil
 from itertools import groupby
 from pathlib import Path
 
+import nbformat
 from PIL import Image
 
 from book import cache
-from book.frames import webp
-from cglab import figures
-from cglab.gallery import caption_of, export, lesson_of
+from cglab import language
+from cglab.gallery import caption_of, every_name, files, lesson_figures, lesson_of
+from cglab.language import translate
+from cglab.plots import compact_png
 
 FORMATS = ("pdf", "svg", "png")
 PREVIEW_WIDTH = 900  # pixels
 
 
-def draw(name: str, store: Path, site: Path) -> None:
-    """Put a figure's files and its preview in `site`, drawing them if `store` lacks them."""
-    folder = store / "figures" / name
-    if not (preview := folder / f"{name}.webp").exists():
-        with contextlib.redirect_stdout(io.StringIO()):
-            export(folder, [name])
-        small = io.BytesIO()
-        with Image.open(folder / f"{name}.png") as picture:
-            picture.thumbnail((PREVIEW_WIDTH, PREVIEW_WIDTH))
-            picture.save(small, "png")
-        cache.store(preview, webp(small.getvalue()))
-    (site / "figures").mkdir(exist_ok=True)
-    for suffix in (*FORMATS, "webp"):
-        shutil.copy(folder / f"{name}.{suffix}", site / "figures")
+def draw(names: list[str], store: Path, site: Path, quick: bool) -> None:
+    """Put one batch's files and previews in `site`, drawing them if `store` lacks them.
+
+    `quick` runs no lesson, and offers only the PNG that the lesson has stored.
+    """
+    place = lesson_figures.places().get(names[0])
+    cells = nbformat.read(place.lesson, as_version=4).cells if place else []
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    stored = bool(quick and place)
+    key = cache.digest(text.encode() for text in (*names, *code, str(stored)))
+    folder = store / "figures" / cache.edition() / key
+    if not (folder / f"{names[-1]}.webp").exists():  # which is written last
+        made = _stored(names, cells) if stored else files(names, language.current())
+        for name in names:
+            png = made[name][f"{name}.png"]
+            small = {f"{name}.png": compact_png(io.BytesIO(png)), f"{name}.webp": _preview(png)}
+            for file, content in (made[name] | small).items():
+                cache.store(folder / file, content)
+    ignore = shutil.ignore_patterns("*.part")
+    shutil.copytree(folder, site / "figures", ignore=ignore, dirs_exist_ok=True)
+
+
+def _stored(names: list[str], cells: list[nbformat.NotebookNode]) -> dict[str, dict[str, bytes]]:
+    shown = {name: cells[lesson_figures.places()[name].cell].outputs[-1].data for name in names}
+    return {name: {f"{name}.png": base64.b64decode(shown[name]["image/png"])} for name in names}
+
+
+def _preview(png: bytes) -> bytes:
+    picture, packed = Image.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
+    picture.thumbnail((PREVIEW_WIDTH, PREVIEW_WIDTH))
+    colours = picture.quantize(256, Image.Quantize.MAXCOVERAGE)
+    colours.save(packed, "webp", lossless=True, method=1, quality=25)  # these two set the effort
+    return packed.getvalue()
 
 
 def page(site: Path) -> str:
     """Return the gallery as Markdown, lesson by lesson."""
-    parts = ["# Figures to download"]
-    for lesson, names in groupby(figures.__all__, lesson_of):
-        parts += [f"## Lesson {lesson[:2]}", f"From {{doc}}`{lesson}`."]
+    advice = "For a slide, `cglab figures DIR NAME --slide` writes a figure at 16:9."
+    parts = ["# " + translate("Figures to download"), translate(advice)]
+    for lesson, names in groupby(every_name(), lesson_of):
+        link = f"{{doc}}`{lesson}`"
+        parts += ["## " + translate(f"Lesson {lesson[:2]}"), translate(f"From {link}.")]
         for name in names:
-            with Image.open(site / f"figures/{name}.webp") as preview:
-                size = f'width="{preview.width}" height="{preview.height}"'
-            files = (
-                f'<a href="figures/{name}.{kind}" download>{kind.upper()}</a>' for kind in FORMATS
-            )
-            parts += [
-                f'<p><img class="preview" src="figures/{name}.webp" {size} loading="lazy" '
-                f'alt="{name.replace("_", " ")}"></p>',
-                re.sub(r"([*_<\[$\\])", r"\\\1", caption_of(name)),
-                f"`{name}`: {' · '.join(files)}",
-            ]
+            parts += _entry(name, site / "figures")
     return "\n\n".join(parts) + "\n"
+
+
+def _entry(name: str, folder: Path) -> list[str]:
+    with Image.open(folder / f"{name}.webp") as preview:
+        size = f'width="{preview.width}" height="{preview.height}"'
+    kinds = [kind for kind in FORMATS if (folder / f"{name}.{kind}").exists()]
+    links = (f'<a href="figures/{name}.{kind}" download>{kind.upper()}</a>' for kind in kinds)
+    caption = caption_of(name)
+    if name not in lesson_figures.places():  # a docstring is plain text
+        caption = re.sub(r"([*_<\[$\\])", r"\\\1", caption)
+    return [
+        f'<p><img class="preview" src="figures/{name}.webp" {size} loading="lazy" '
+        f'alt="{name.replace("_", " ")}"></p>',
+        re.sub(r"(?<!\\)\[([^][]*)\]\([^)\s]*\.(?:ipynb|md)[^)]*\)", r"\1", caption),
+        f"`{name}`: {' · '.join(links)}",
+    ]

@@ -16,19 +16,9 @@ from cglab.pictures.explorer import Menu, Slider
 
 ALL = None  # every stop of a slider, or every choice of a menu
 USUAL_STOPS = 11  # for a slider of a large explorer, unless STOPS lists its own
-AFFORDABLE = 200  # frames for one explorer
+AFFORDABLE = 200  # an explorer with no more combinations than this gets them all
 
 STOPS: dict[str, dict[str, list[Any]]] = {
-    "quadratic": {
-        "kappa": [1, 2, 5, 10, 30, 100],
-        "rotation": [-90, -60, -30, 0, 30, 45, 60, 90],
-        "start": [0, 30, 60, 90, 120, 150, 180, 190, 200, 210, 240, 270, 300, 330],
-        "steps": [0, 1, 2, 3, 4, 6, 8, 12, 20],
-    },
-    "conjugate_pair": {
-        "first": [-90, -75, -65, -45, -30, -15, 0, 15, 25, 45, 60, 75, 90],
-        "kappa": [1, 2, 6, 15, 30],
-    },
     "first_direction": {
         "tilt": [0, 1, 2, 3, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80],
         "kappa": [10, 20, 50, 100, 300, 1000],
@@ -47,11 +37,6 @@ STOPS: dict[str, dict[str, list[Any]]] = {
         "contrast": [1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4],
         "omega": [0.2, 0.6, 1, 1.2, 1.4, 1.5, 1.6, 1.7, 1.9],
     },
-    "acceptable_steps": {
-        "first": [0.1, 0.5, 1.5, 2.5, 3.5, 5, 6, 7.5, 8.5],
-        "c1": [1e-4, 0.01, 0.05, 0.1, 0.16, 0.3, 0.5],
-        "c2": [0.02, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9],
-    },
     "nonlinear_paths": {
         "c2": [0.02, 0.1, 0.3, 0.5, 0.9],
         "across": [2, 20, 40, 60, 80, 98],
@@ -67,25 +52,13 @@ STOPS: dict[str, dict[str, list[Any]]] = {
     "benchmark_rules": {"gradient_cost": [0.1, 0.2, 0.5, 1, 2, 5, 10]},
 }
 TOURS: dict[str, list[dict[str, list[Any] | None]]] = {
-    "quadratic": [
-        {"kappa": ALL, "rotation": ALL},
-        {"kappa": ALL, "start": ALL},
-        {"kappa": ALL, "steps": ALL},
-    ],
     "clusters": [
-        {"width": ALL, "step": ALL},
-        {"width": ALL, "middle": ALL},
-        {"middle": [24], "width": [0.4, 2], "step": ALL},
+        {"middle": ALL, "width": ALL, "step": ALL},
+        {"top": ALL, "width": [0.4, 2], "step": ALL},
     ],
     "preconditioners": [
         {"name": ALL, "contrast": ALL},
         {"name": ["SSOR"], "contrast": ALL, "omega": ALL},
-    ],
-    "acceptable_steps": [
-        {"c1": ALL, "c2": ALL},
-        {"search": ALL, "first": ALL, "c2": [0.1, 0.5]},
-        {"search": ALL, "c2": ALL},
-        {"search": ["Goldstein"], "c": ALL},
     ],
     "nonlinear_paths": [
         {"beta": ALL, "c2": ALL},

@@ -2,12 +2,15 @@
 
 import argparse
 import io
+import os
 import sys
 from pathlib import Path
 
 import cglab
 from cglab import language
 from cglab._cli import course
+
+_WORKERS = min(os.cpu_count() or 1, 8)  # more would only wait for the slowest lesson
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -31,6 +34,8 @@ def _parser() -> argparse.ArgumentParser:
     figures.add_argument("folder", metavar="DIR", type=Path, nargs="?")
     figures.add_argument("names", metavar="NAME", nargs="*", help="default: every figure")
     figures.add_argument("--list", action="store_true", help="only print names and captions")
+    figures.add_argument("--slide", action="store_true", help="16:9, with large, editable text")
+    figures.add_argument("--steps", action="store_true", help="also paths as frames and a GIF")
 
     for command in (lab, copy, figures):
         command.add_argument("--lang", choices=language.LANGUAGES, help="zh for Chinese")
@@ -53,6 +58,7 @@ def main(arguments: list[str] | None = None) -> int:
             course.copy(folder, options.lang)
             return 0
 
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each core draws its own figures
         from cglab import gallery  # loads Matplotlib
 
         with language.using(options.lang or language.ENGLISH):
@@ -61,7 +67,8 @@ def main(arguments: list[str] | None = None) -> int:
             elif folder is None:
                 parser.error("figures needs a folder to write to, or --list")
             else:
-                gallery.export(folder, options.names)
+                forms = {"slide": options.slide, "steps": options.steps}
+                gallery.export(folder, options.names, workers=_WORKERS, **forms)
     except (OSError, ValueError) as error:
         print(f"cglab: {error}", file=sys.stderr)
         return 1

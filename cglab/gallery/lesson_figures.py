@@ -24,7 +24,7 @@ TAG = "figure:"
 
 @dataclass(frozen=True)
 class Place:
-    """Where a figure is drawn, and the caption that follows it there."""
+    """Where a figure is drawn, and the caption that follows it there, as Markdown."""
 
     lesson: Path
     cell: int
@@ -40,8 +40,7 @@ def places() -> dict[str, Place]:
         for number, cell in enumerate(cells):
             for tag in cell["metadata"].get("tags", []):
                 if tag.startswith(TAG):
-                    paragraph = "".join(cells[number + 1]["source"]).partition("\n\n")[0]
-                    caption = " ".join(paragraph.replace("**", "").split())
+                    caption = "".join(cells[number + 1]["source"]).partition("\n\n")[0]
                     found[tag.removeprefix(TAG)] = Place(lesson, number, caption)
     return found
 

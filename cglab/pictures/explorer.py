@@ -9,7 +9,8 @@ import html
 import inspect
 import io
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -92,7 +93,6 @@ class Explorer:
     ) -> None:
         self.title, self.controls, self._stage, self._draw = title, controls, stage, draw
         self._stages: dict[tuple[str, ...], tuple[Any, Any]] = {}
-        self._report = ""  # the text in the latest picture
 
     def render(self, **values: Any) -> bytes:
         """Return the picture as PNG. Controls that are not named keep their first value."""
@@ -100,29 +100,43 @@ class Explorer:
             raise TypeError(f"no control is named {min(unknown)!r}; choose from {[*self.controls]}")
         values = {name: control.value for name, control in self.controls.items()} | values
         figure, background = self._staged(values)
-        fixed = {artist for ax in figure.axes for artist in ax.get_children()}
-
-        def moving() -> list[Any]:
-            return [a for ax in figure.axes for a in ax.get_children() if a not in fixed]
-
-        try:
-            self._report = self._draw(figure.axes, **values)
-            figure.texts[-1].set_text(self._report)
+        with self.moving_parts(figure, values) as (artists, report):
+            figure.texts[-1].set_text(report)
             figure.canvas.restore_region(background)
-            for artist in [*sorted(moving(), key=lambda a: a.zorder), figure.texts[-1]]:
+            for artist in [*artists, figure.texts[-1]]:
                 figure.draw_artist(artist)
-        finally:
-            for artist in moving():
-                artist.remove()
         png, pixels = io.BytesIO(), figure.canvas.buffer_rgba()
         picture = Image.frombuffer("RGBA", figure.canvas.get_width_height(), pixels)
         picture.convert("RGB").save(png, "png", compress_level=1)
         return png.getvalue()
 
+    def stage_key(self, values: dict[str, Any]) -> tuple[str, ...]:
+        """Return the choices that the stage depends on."""
+        return tuple(values[name] for name in inspect.signature(self._stage).parameters)
+
+    def new_stage(self, key: tuple[str, ...]) -> Picture:
+        """Return a figure with only what stands still."""
+        return self._stage(*key)
+
+    @contextmanager
+    def moving_parts(self, stage: Picture, values: dict[str, Any]) -> Iterator[tuple[Any, str]]:
+        """Put the moving parts on a stage for a while. Yield them, lowest first, and the text."""
+        fixed = {artist for ax in stage.axes for artist in ax.get_children()}
+
+        def moving() -> list[Any]:
+            return [a for ax in stage.axes for a in ax.get_children() if a not in fixed]
+
+        try:
+            report = self._draw(stage.axes, **values)
+            yield sorted(moving(), key=lambda a: a.zorder), report
+        finally:
+            for artist in moving():
+                artist.remove()
+
     def _staged(self, values: dict[str, Any]) -> tuple[Any, Any]:
-        key = tuple(values[name] for name in inspect.signature(self._stage).parameters)
+        key = self.stage_key(values)
         if key not in self._stages:
-            figure: Any = self._stage(*key)
+            figure: Any = self.new_stage(key)
             strip = 0.45 / figure.get_figheight()  # room for two lines of text at the top
             figure.get_layout_engine().set(rect=(0, 0, 1, 1 - strip))
             figure.text(0.5, 0.99, "", ha="center", va="top", fontsize=10.5, parse_math=False)

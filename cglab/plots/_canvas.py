@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterable
 from typing import Any
 
+from matplotlib import rcParams
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -96,9 +97,8 @@ def canvas(
     axes = figure.subplots(rows, columns, **options)
     for ax in figure.axes:
         ax.spines[["top", "right"]].set_visible(False)
-        ax.tick_params(labelsize=10)
         for label in (ax.xaxis.label, ax.yaxis.label):
-            label.set_fontsize(11)
+            label.set_fontsize(1.1 * rcParams["font.size"])
     return figure, axes
 
 
