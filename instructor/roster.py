@@ -136,9 +136,9 @@ def _read(table: tables.Table) -> Roster:
     if platform == "Canvas":  # whose ID is not the student number
         columns = _columns(["" if _plain(heading) == "id" else heading for heading in header])
         columns["id"] = [_plain(heading) for heading in header].index("id")
-    elif platform == "Moodle" and "name" not in columns:
+    elif platform == "Moodle":
         anonymous = len({row[1] for row in body}) < len(body) / 2  # then it is the status
-        columns["name"] = 0 if anonymous else 1
+        columns = {"name": 0 if anonymous else 1} | _columns(["", *header[1:]])
     elif "name" in columns and [*map(_plain, header)].count(_plain(header[columns["name"]])) > 1:
         raise Refusal("has two columns of names. Put all the students in one.")
 

@@ -136,6 +136,8 @@ class Directory:
             return _one([person], certain=True)
         if platform == self.platform == "Canvas" and account.id.isdigit():
             return Match(by_name.people, "its Canvas id is not on the roster")
+        if numbered := [p for p in by_name.people if p.number == account.id != ""]:
+            return _one(numbered, certain=True)
         own_id = account.id if platform not in ("Moodle", "Canvas") else ""
         for code in filter(None, [account.number, account.login, own_id]):
             if len(people := self._codes.get(_code(words.tokens(code)), set())) == 1:

@@ -50,6 +50,12 @@ def _decided(typed: str, directory: Directory, decisions: Decisions) -> Match:
     return Match(frozenset(p for match in matches for p in match.people), certain=True)
 
 
+def _are_accounts(pieces: list[HandIn], directory: Directory) -> bool:
+    """Names that may be Canvas's are so if each "user" is on the roster, and has no date for id."""
+    users = [piece.people[0] for piece in pieces]
+    return all(directory.in_path([u.name]).people and not words.is_date(u.id) for u in users)
+
+
 def _claims(found: layouts.Split, top: int, directory: Directory) -> list[Claim]:
     claims = []
     for piece in found.named:
@@ -155,6 +161,10 @@ def sort_out(
     """Return one hand-in for each person or group, and for each absentee on the roster."""
     canvas_ids = directory.ids if directory and directory.platform == "Canvas" else {}
     found = layouts.split(files, layout, canvas_ids)
+    if directory and found.perhaps and _are_accounts(found.perhaps, directory):
+        taken = {each.file for piece in found.perhaps for each in piece.uploads}
+        rest = [file for file in found.rest if file not in taken]
+        found = layouts.Split(found.named + found.perhaps, rest)
     platforms = sorted({each.platform for each in found.named})
     plainly = ["named files or folders"] if any(map(is_work, found.rest)) or not platforms else []
     result = Sorted(layout or ", ".join(platforms + plainly))

@@ -40,7 +40,7 @@ def wrapping(files: list[File]) -> int:
         name = words.stem(inside[0], depth)
         below = {
             words.stem(file, deeper)
-            for file in filter(is_work, inside)
+            for file in list(filter(is_work, inside)) or inside
             for deeper in range(depth + 1, len(file.steps))
         }
         named = set(filter(words.number if words.number(name) else words.names_someone, below))
@@ -115,7 +115,7 @@ def by_name(files: list[File]) -> Reading:
 
 
 def _others_named(hand_in: HandIn) -> bool:
-    """Could this folder be a section's, with a notebook and another file named after students?"""
+    """Could this folder be a section's, in which two things are named after students?"""
     own_words, own_number = words.words(hand_in.identity), words.number(hand_in.identity)
     named = defaultdict(list)
     for each in hand_in.uploads:
@@ -131,7 +131,9 @@ def _others_named(hand_in: HandIn) -> bool:
             else:
                 continue
             break
-    return len(named) > 1 and any(is_work(file) for files in named.values() for file in files)
+    notebooks = {each.file for each in hand_in.uploads if is_work(each.file)}
+    has_named_notebook = any(notebooks.intersection(files) for files in named.values())
+    return len(named) > 1 and (has_named_notebook or not notebooks)
 
 
 def is_doubtful(reading: Reading) -> bool:

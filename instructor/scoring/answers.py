@@ -1,5 +1,6 @@
 """Tell which of a student's work is their answer to a part, and what the grader gives it."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import PurePosixPath
@@ -36,9 +37,10 @@ def _copies(uploads: list[Upload]) -> list[str]:
 
 
 def _outline(cells: list[NotebookNode], files: list[Upload]) -> list[str]:
+    """Return the work as sentences and lines of code, with a line for each picture and file."""
     lines: list[str] = []
     for cell in cells:
-        lines += filter(str.strip, cell.source.splitlines())
+        lines += filter(str.strip, re.split(r"\n|(?<=\w\w\.) |(?<=。)", cell.source))
         pictures = [*cell.attachments.values(), *cell.metadata.pictures]
         lines += [f"[a picture, {digest(picture)[:6]}]" for picture in pictures]
     return [line[:5000] for line in lines] + [

@@ -29,7 +29,7 @@ def key(identity: str, part: str, task: object, rest: object) -> str:
 
 def _changes(old: list[str], new: list[str]) -> str:
     lines = [line for line in difflib.unified_diff(old, new, n=0) if line[0] != "@"][2:]
-    shown = [f"{line[0]} {line[1:500]}" for line in lines[:_MAX_CHANGES]]
+    shown = [f"{line[0]} {line[1:]}" for line in lines[:_MAX_CHANGES]]
     return "\n".join(shown + ["..."] * (len(lines) > _MAX_CHANGES))
 
 

@@ -2,6 +2,7 @@
 
 import http.client
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
@@ -72,6 +73,12 @@ def page(browser, served, out):
     assert not errors
 
 
+def regrade(download, out):
+    """In a thread, since Playwright occupies this one's event loop."""
+    with ThreadPoolExecutor() as pool:
+        return pool.submit(grade, HW2, download, out).result()
+
+
 def marks(out):
     return [(row["mark"], row["comment"]) for row in sheet(out / "marks.csv")]
 
@@ -120,7 +127,7 @@ def test_an_override_needs_a_reason_and_outlives_a_regrade(page, out, first_run,
     enter(page, "2")
     expect(page.locator("#status")).to_contain_text("Give a reason")
     enter(page, "2", "Shown in class.")
-    run = grade(HW2, first_run / "in", out)
+    run = regrade(first_run / "in", out)
     row = scores(run)["student_a.ipynb"]
     assert row[part] == row["total"] == "2" and "from 0 to 2: Shown in class." in row["notes"]
     assert "marker: Shown in class." in (run / row["feedback"]).read_text(encoding="utf-8")
@@ -155,6 +162,9 @@ def test_a_mark_survives_a_crash_and_the_page_says_when_it_cannot_save(browser, 
         enter(page, "3")
     enter(page, "4")
     expect(page.locator("#status")).to_contain_text("nothing was saved")
+    with browsing.marking(out, urlsplit(address).port):
+        enter(page, "4")
+        expect(page.locator("#status")).to_contain_text("The mark command has been restarted")
     assert [mark for mark, _ in marks(out)[:2]] == ["3", ""]
     page.close()
 
@@ -229,15 +239,6 @@ def test_a_deduction_asks_for_a_reason_and_the_banner_goes_with_the_next_mark(pa
     assert page.is_hidden("#published")
 
 
-def test_after_a_restart_the_old_tab_says_so(browser, out):
-    with browsing.marking(out) as address:
-        page = open_page(browser, address)
-    with browsing.marking(out, urlsplit(address).port):
-        enter(page, "4")
-        expect(page.locator("#status")).to_contain_text("The mark command has been restarted")
-    page.close()
-
-
 def test_a_changed_answer_shows_its_old_mark_and_one_key_keeps_it(browser, first_run, tmp_path):
     root = shutil.copytree(first_run, tmp_path / "class")
     out = root / "out"
@@ -246,7 +247,7 @@ def test_a_changed_answer_shows_its_old_mark_and_one_key_keeps_it(browser, first
     hand_in(root / "in/student_a.ipynb", written(PROOF.replace("3 and 4", "3 and 5")))
     with browsing.marking(out) as address:
         page = open_page(browser, address)
-        grade(HW2, root / "in", out)  # while the page is open
+        regrade(root / "in", out)  # while the page is open
         page.reload()
         settle(page)
         expect(page.locator("#was")).to_contain_text("You gave 7, “Why?” to an earlier version")

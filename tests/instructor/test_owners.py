@@ -214,7 +214,7 @@ def generated(seed):
 
 def test_over_generated_classes_no_file_is_lost_and_none_goes_astray():
     matched = files = stops = 0
-    for seed in range(600):
+    for seed in range(2000):
         roster, truth = generated(seed)
         found = sort_out(
             [File(tuple(p.split("/"))) for p in truth], NO_DECISIONS, Directory(roster)
@@ -242,4 +242,4 @@ def test_over_generated_classes_no_file_is_lost_and_none_goes_astray():
         assert sorted(path for paths in rows.values() for path in paths) == sorted(truth), seed
         assert all(len({truth[p] for p in paths}) == 1 for row, paths in rows.items() if row), seed
     # Listing everything, or always stopping, would pass the checks above.
-    assert matched > 0.8 * files and stops < 0.4 * 600
+    assert matched > 0.8 * files and stops < 0.2 * 2000

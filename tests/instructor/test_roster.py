@@ -43,7 +43,8 @@ def test_a_workbook_keeps_the_zeros_that_it_shows(tmp_path):
 
 
 def test_canvas_export(tmp_path):
-    text = 'Student;ID;SIS User ID;SIS Login ID;Section;Quiz (7)\n;;;;;Manual Posting\n    Points Possible;;;;;10,00\n"Li, Wei";124;0012345;wl;A;\n'
+    text = "Student;ID;SIS User ID;SIS Login ID;Section;Quiz (7)\n"
+    text += ';;;;;Manual Posting\n    Points Possible;;;;;10,00\n"Li, Wei";124;0012345;wl;A;\n'
     roster = read_sheet(hand_in(tmp_path / "export.csv", text.encode("utf-8-sig")))
     assert (roster.platform, roster.people) == (
         "Canvas",

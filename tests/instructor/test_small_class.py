@@ -1,4 +1,4 @@
-"""The whole job by the guide's commands, with their output piped. `make test-windows` runs it too."""
+"""The whole job by the guide's commands, with output piped. `make test-windows` runs it too."""
 
 import os
 import subprocess
