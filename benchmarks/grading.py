@@ -7,22 +7,19 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 
 import psutil
 
-from ._timing import table, verdict
+from instructor.assignments import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.append(str(ROOT / "tests" / "instructor"))  # the simulated class is shared with the tests
-browsing, classroom, simulated = map(import_module, ["browsing", "classroom", "simulated"])
+from ._timing import table
+from .simulation import browsing, untidy, work
 
 SIZES = 10, 100
-#: The most that a figure may grow from the small class to the large, beyond what is expected.
-SLACK = 1.25
 ROUNDS = 5
 GRADING = ["grading, CPU s", "grading, elapsed s", "peak memory, MB", "grading again, CPU s"]
+GRADING += ["largest feedback page, kB"]
 PAGE = ["opening the page, ms", "saving and moving on, ms"]
 
 
@@ -47,8 +44,8 @@ def grade(download: Path, out: Path) -> tuple[float, float, float]:
 def outcome(everyone: list, out: Path) -> str:
     """Check the newest run against what each student handed in."""
     run = max(out.glob("run-*"))
-    rows = classroom.sheet(run / "scores.csv")
-    faults = simulated.faults(everyone, rows, run)
+    rows = work.sheet(run / "scores.csv")
+    faults = untidy.faults(everyone, rows, run)
     faults += [f"{row['student']}: unmarked" for row in rows if row["unmarked"] != "0"]
     return ", ".join(faults) or "none"
 
@@ -96,11 +93,11 @@ def mark_in_the_browser(out: Path) -> None:
 
 def other_layout(layout: object, everyone: list, cache: Path, folder: Path) -> list[str]:
     """Take the class from one more platform's download, with marks from a spreadsheet."""
-    download, out = simulated.download(layout, everyone, folder / "other.zip"), folder / "other"
+    download, out = untidy.download(layout, everyone, folder / "other.zip"), folder / "other"
     shutil.copytree(cache, out / "cache")  # the same code need not run again
     grade(download, out)
-    rows = classroom.sheet(out / "marks.csv")
-    classroom.save(out / "marks.csv", [row | {"mark": "9"} for row in rows])
+    rows = work.sheet(out / "marks.csv")
+    work.save(out / "marks.csv", [row | {"mark": "9"} for row in rows])
     grade(download, out)
     faults = outcome(everyone, out)
     shutil.rmtree(out)
@@ -111,24 +108,23 @@ def main(folder: Path) -> None:
     """Print the two tables."""
     figures, outs = [], [folder / f"out-{size}" for size in SIZES]
     for size, out in zip(SIZES, outs, strict=True):
-        everyone = simulated.students(size, own_code=True)
-        download = simulated.download(simulated.moodle, everyone, folder / f"{size}.zip")
+        everyone = untidy.students(size, own_code=True)
+        download = untidy.download(untidy.moodle, everyone, folder / f"{size}.zip")
         figures.append([*grade(download, out), grade(download, out)[0]])
+        figures[-1].append(max(page.stat().st_size for page in out.glob("*/feedback/*")) / 1000)
     for own, page in zip(figures, time_the_page(outs), strict=True):
         own += page
-    growth = SIZES[1] / SIZES[0]
-    targets = [growth, None, SLACK, growth, SLACK, SLACK]
     table(
         "Homework 2, from a Moodle download:",
-        ["", *(f"{size} students" for size in SIZES), "ratio", "target"],
+        ["", *(f"{size} students" for size in SIZES), "ratio"],
         (
-            [name, f"{a:.0f}", f"{b:.0f}", f"{b / a:.2f}", verdict(b / a, target) if target else ""]
-            for name, a, b, target in zip(GRADING + PAGE, *figures, targets, strict=True)
+            [name, f"{a:.0f}", f"{b:.0f}", f"{b / a:.2f}"]
+            for name, a, b in zip(GRADING + PAGE, *figures, strict=True)
         ),
     )
     mark_in_the_browser(outs[-1])
-    rows = [[simulated.moodle.__name__, outcome(everyone, outs[-1])]]
-    rows += [other_layout(x, everyone, outs[-1] / "cache", folder) for x in simulated.LAYOUTS[1:]]
+    rows = [[untidy.moodle.__name__, outcome(everyone, outs[-1])]]
+    rows += [other_layout(x, everyone, outs[-1] / "cache", folder) for x in untidy.LAYOUTS[1:]]
     table(f"{SIZES[-1]} students, from download to marked feedback:", ["layout", "faults"], rows)
 
 

@@ -51,9 +51,9 @@ def _decided(typed: str, directory: Directory, decisions: Decisions) -> Match:
 
 
 def _are_accounts(pieces: list[HandIn], directory: Directory) -> bool:
-    """Names that may be Canvas's are so if each "user" is on the roster, and has no date for id."""
+    """Names that may be Canvas's are so if a "user" is on the roster, with an id that is no date."""
     users = [piece.people[0] for piece in pieces]
-    return all(directory.in_path([u.name]).people and not words.is_date(u.id) for u in users)
+    return any(directory.in_path([u.name]).people and not words.is_date(u.id) for u in users)
 
 
 def _claims(found: layouts.Split, top: int, directory: Directory) -> list[Claim]:
