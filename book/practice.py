@@ -11,6 +11,7 @@ from typing import Any
 import nbformat
 
 from cglab import practice
+from cglab.language import translate
 from cglab.practice import boxes, problem, typed
 from cglab.practice.kinds import KINDS, PAGE_SEEDS
 from cglab.practice.slips import SLIPS
@@ -40,7 +41,7 @@ def prepare(notebook: nbformat.NotebookNode, site: Path) -> None:
 
 
 def _sheet(kind: str) -> str:
-    fallback = f"<noscript>{PAGE_TEXTS['noscript']}</noscript>"
+    fallback = f"<noscript>{translate(PAGE_TEXTS['noscript'])}</noscript>"
     return f'<div class="practice" data-kind="{kind}">{fallback}</div>'
 
 
@@ -54,16 +55,23 @@ def _quiz(lesson: int) -> str:
 def data() -> dict[str, Any]:
     """Return the texts, the rules for reading a number, and every problem of the page."""
     return {
-        "texts": boxes.LABELS | problem.REPLIES | typed.ERRORS | PAGE_TEXTS,
-        "slips": SLIPS,
+        "texts": _translated(boxes.LABELS | problem.REPLIES | typed.ERRORS | PAGE_TEXTS),
+        "slips": _translated(SLIPS),
         "plain": typed.PLAIN,
         "number": typed.NUMBER,
         "places": [typed.FEWEST_PLACES, typed.MOST_PLACES],
         "kinds": {
-            name: {"title": kind.title, "problems": [_problem(kind.make(s)) for s in PAGE_SEEDS]}
+            name: {
+                "title": translate(kind.title),
+                "problems": [_problem(kind.make(s)) for s in PAGE_SEEDS],
+            }
             for name, kind in KINDS.items()
         },
     }
+
+
+def _translated(texts: dict[str, str]) -> dict[str, str]:
+    return {key: translate(text) for key, text in texts.items()}
 
 
 def _problem(posed: problem.Problem) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import html
 from typing import Any
 
+from cglab.language import translate
 from cglab.practice.kinds import KINDS
 from cglab.practice.problem import Problem
 from cglab.practice.typed import read
@@ -24,7 +25,7 @@ def paragraphs(text: str) -> str:
 
 
 def hint(length: int) -> str:
-    return LABELS["scalar" if length == 1 else "vector"].format(length=length)
+    return translate(LABELS["scalar" if length == 1 else "vector"].format(length=length))
 
 
 class Sheet:
@@ -67,13 +68,14 @@ class Sheet:
 
         buttons = []
         for label, action in ("check", check), ("solution", reveal), ("next", advance):
-            buttons.append(widgets.Button(description=LABELS[label]))
+            buttons.append(widgets.Button(description=translate(LABELS[label])))
             buttons[-1].on_click(action)
         pose(self.problem)
         return widgets.VBox([statement, rows, widgets.HBox(buttons), reply, working])
 
     def _heading(self) -> str:
-        return LABELS["heading"].format(title=KINDS[self.kind].title, seed=self.problem.seed)
+        title = KINDS[self.kind].title
+        return translate(LABELS["heading"].format(title=title, seed=self.problem.seed))
 
     def _ipython_display_(self) -> None:
         """Send the widget together with the statement, for viewers that cannot run it."""

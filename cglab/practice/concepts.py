@@ -4,7 +4,9 @@ import html
 import tomllib
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from cglab.language import translate
 
 VERDICTS = {True: "Right.", False: "No."}
 
@@ -28,13 +30,17 @@ def questions(lesson: int | None = None) -> list[Question]:
     """Return the concept questions of one lesson, or of all."""
     source = tomllib.loads(files(__package__).joinpath("concepts.toml").read_text("utf-8"))
     found = [
-        Question(name, q["lesson"], q["text"], tuple(Option(**option) for option in q["options"]))
+        Question(name, q["lesson"], translate(q["text"]), tuple(map(_option, q["options"])))
         for name, q in source.items()
     ]
     lessons = sorted({question.lesson for question in found})
     if lesson is not None and lesson not in lessons:
         raise ValueError(f"lesson must be one of {lessons}, not {lesson!r}")
     return [question for question in found if lesson in (None, question.lesson)]
+
+
+def _option(entry: dict[str, Any]) -> Option:
+    return Option(translate(entry["text"]), translate(entry["reply"]), entry.get("right", False))
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,7 @@ class Quiz:
             parts.append(f"<p><b>{html.escape(question.text, quote=False)}</b></p>")
             for option in question.options:
                 text, reply = (html.escape(t, quote=False) for t in (option.text, option.reply))
-                inside = f"<p><b>{VERDICTS[option.right]}</b> {reply}</p>"
+                inside = f"<p><b>{translate(VERDICTS[option.right])}</b> {reply}</p>"
                 parts.append(f"<details><summary>{text}</summary>{inside}</details>")
             parts.append("<br>")
         return "\n".join(parts[:-1])

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from cglab.language import translate
 from cglab.practice.dice import Dice, require
 from cglab.practice.slips import SLIPS
 from cglab.practice.typed import Typed, read
@@ -93,7 +94,7 @@ class Problem:
         self, dice: Dice, statement: Sequence[str], quantities: Sequence[Quantity], **data: Any
     ) -> None:
         self.kind, self.seed, self.data = dice.kind, dice.seed, data
-        self.statement = Text("\n\n".join(statement))
+        self.statement = Text("\n\n".join(map(translate, statement)))
         self.quantities = {quantity.name: quantity for quantity in quantities}
 
     def __getattr__(self, name: str) -> Any:
@@ -109,15 +110,17 @@ class Problem:
 
     def solution(self) -> Text:
         """Return the working, with every product and inner product."""
-        return Text("\n\n".join(line for q in self.quantities.values() for line in q.working))
+        lines = (line for q in self.quantities.values() for line in q.working)
+        return Text("\n\n".join(map(translate, lines)))
 
     def check(self, **answers: Any) -> Verdict:
         """Name the first wrong one of any quantities, in the order of the algorithm."""
         if unknown := answers.keys() - self.quantities.keys():
             names = ", ".join(self.quantities)
-            raise TypeError(f"This problem has no quantity {min(unknown)}. Choose from {names}.")
+            advice = f"This problem has no quantity {min(unknown)}. Choose from {names}."
+            raise TypeError(translate(advice))
         if not answers:
-            raise ValueError(REPLIES["empty"])
+            raise ValueError(translate(REPLIES["empty"]))
         asked = [q for q in self.quantities.values() if q.name in answers]
         typed = {q: read(answers[q.name], q.name, len(q.value)) for q in asked}
         other = _other_convention(typed)
@@ -130,11 +133,11 @@ class Problem:
                 rough = all(map(Typed.near, numbers, q.value))
                 why = [SLIPS[slip] for slip in slips] or [REPLIES["rough" if rough else "unknown"]]
                 sentences = [REPLIES["wrong"].format(name=q.label), *why, *note]
-                return Verdict(q.name, slips, other, " ".join(sentences))
+                return Verdict(q.name, slips, other, " ".join(map(translate, sentences)))
         order = list(self.quantities.values())
         later = order[order.index(asked[-1]) + 1 :]
         reply = REPLIES["so_far"].format(name=later[0].label) if later else REPLIES["done"]
-        return Verdict(None, (), other, " ".join([reply, *note]))
+        return Verdict(None, (), other, " ".join(map(translate, [reply, *note])))
 
 
 def _other_convention(typed: Mapping[Quantity, Sequence[Typed]]) -> bool:

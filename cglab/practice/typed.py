@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from cglab.language import translate
+
 #: Full-width characters, other minus signs and slashes, and Chinese punctuation.
 PLAIN = {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}
 PLAIN |= dict(zip("−–⁄∕。、【】", "--//.,[]", strict=True))
@@ -39,7 +41,7 @@ def read(answer: Any, name: str, length: int) -> list[Typed]:
     """Read text, a number, or a list of either. Raise ValueError, naming the quantity."""
 
     def error(key: str) -> ValueError:
-        return ValueError(ERRORS[key].format(name=name, length=length))
+        return ValueError(translate(ERRORS[key]).format(name=name, length=length))
 
     text = _text(answer).translate(str.maketrans(PLAIN)).strip()
     text = re.sub(r"^[(\[](.*)[)\]]$", r"\1", " ".join(text.split()))

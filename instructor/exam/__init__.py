@@ -7,6 +7,7 @@ from pathlib import Path
 
 import jinja2
 
+from cglab import language
 from cglab.practice import boxes
 from cglab.practice.kinds import KINDS, PAGE_SEEDS
 from cglab.practice.problem import Problem
@@ -45,6 +46,7 @@ def write(out: Path, people: Sequence[Person], kinds: Sequence[str], seed: int) 
         lstrip_blocks=True,
     )
     templates.filters.update(paragraphs=boxes.paragraphs)
+    templates.globals.update(t=language.translate, lang=language.current())
     papers = list(zip(people, draw(kinds, len(people), seed), strict=True))
     values = {"papers": papers, "kinds": KINDS, "mathjax": mathjax().read_text(encoding="utf-8")}
     pages = {

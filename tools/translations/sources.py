@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,7 @@ CODE = {
         "cglab/nonlinear/driver.py",
     ],
     "checkers": ["cglab/check/*.py"],
+    "practice": ["cglab/practice/*.py", "cglab/practice/*.toml", "instructor/exam/*.html"],
 }
 # Strings in these places are for the computer.
 _KEYWORDS = {
@@ -75,6 +77,16 @@ def _in_file(path: Path) -> Iterator[tuple[Text, str]]:
     source = path.read_text(encoding="utf-8")
     if path.suffix == ".py":
         yield from _in_code(source, path.name, captions=path.parent.name == "pictures")
+        return
+    if path.suffix == ".html":  # a template, whose words stand in t("...")
+        calls = re.findall(r'\bt\(("[^"]*")\)', source)
+        yield from _in_code(f"[{', '.join(calls)}]", path.name)
+        return
+    if path.suffix == ".toml":
+        for question in tomllib.loads(source).values():
+            answers = [option[key] for option in question["options"] for key in ("text", "reply")]
+            texts = filter(english_words, [question["text"], *answers])
+            yield from ((Text(text), "a concept question") for text in texts)
         return
     yield from ((Text(paragraph), "") for paragraph in documents.paragraphs(documents.prose(path)))
     if path.suffix == ".ipynb" and path.parent.name != "homework":
