@@ -57,6 +57,8 @@ def _differences(what: str, english: list[str], translated: list[str]) -> Iterat
         lost, added = (
             Counter(set(a) - set(b)) for a, b in [(english, translated), (translated, english)]
         )
+    if what == "code":  # a Chinese reader needs this option
+        del added["`--lang zh`"]
     if lost or added:
         yield f"the {what} differ: lost {[*lost]}, added {[*added]}"
 

@@ -24,6 +24,7 @@ CODE = {
 # Strings in these places are for the computer.
 _KEYWORDS = {
     *("color", "colors", "cmap", "edgecolor", "edgecolors", "facecolor", "facecolors", "ha", "va"),
+    *("markersize", "markevery", "linewidths", "ls"),
     *("markerfacecolor", "markeredgecolor", "mfc", "mec", "loc", "xscale", "yscale", "aspect"),
     *("xycoords", "textcoords", "arrowstyle", "boxstyle", "linestyle", "linestyles", "origin"),
     *("fontsize", "layout", "format", "projection", "which", "axis", "where", "dtype", "mode"),
