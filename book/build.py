@@ -1,17 +1,15 @@
 """The steps of a build, in order."""
 
+import os
 import shutil
 import subprocess
 import sys
-from concurrent.futures import Future, ProcessPoolExecutor, as_completed
 from importlib.metadata import distribution
-from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
 
-from book import ROOT, cache, controls, frames, gallery, handouts, launch, pages
+from book import ROOT, cache, decks, drawing, gallery, handouts, launch, pages
 from book.chromium import find_chromium
-from cglab import explorers, figures
+from cglab import language
 
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax"
 _MATHJAX_PARTS = ("input/tex/extensions", "output/chtml/fonts/woff-v2")  # a tenth of the whole
@@ -31,10 +29,15 @@ def build(
     site.mkdir(parents=True)
     pictures, chromium = cache.pictures(store or folder / "cache"), find_chromium()
 
-    pages.write(source, site, _draw(pictures, site, quick), host, handouts=bool(chromium))
+    fragments = drawing.draw(pictures, site, quick)
+    pages.write(source, site, fragments, host, handouts=bool(chromium))
     (source / "figures.md").write_text(gallery.page(site), encoding="utf-8")
     run_sphinx(source, site)
     _copy_mathjax(site / "_static/mathjax")
+    for source_map in [*site.glob("_static/**/*.map")]:  # for debugging the theme
+        source_map.unlink()
+    decks.copy_reveal(site / "_static/reveal")
+    decks.write(site, fragments)
     (site / ".nojekyll").touch()  # or GitHub Pages would hide _static
     if host:
         launch.write(site / "colab", host)
@@ -51,26 +54,12 @@ def build(
     return book
 
 
-def _draw(store: Path, site: Path, quick: bool) -> dict[str, str]:
-    """Draw the frames and figures on every core, and return each explorer's HTML."""
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        films = {
-            name: pool.submit(frames.render, name, store, site, quick) for name in explorers.__all__
-        }
-        stills = {name: pool.submit(gallery.draw, name, store, site) for name in figures.__all__}
-        names: dict[Future[Any], str] = {job: name for name, job in films.items()}
-        names |= {job: name for name, job in stills.items()}
-        for number, job in enumerate(as_completed(names), start=1):
-            job.result()
-            print(f"picture {number} of {len(names)}: {names[job]}", flush=True)
-    return {name: controls.explorer_html(name, job.result(), site) for name, job in films.items()}
-
-
 def run_sphinx(source: Path, site: Path) -> None:
     print("typesetting the pages", flush=True)
     command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "--nitpicky"]
     command += ["--conf-dir", str(ROOT / "book"), "--doctree-dir", str(source.parent / "doctrees")]
-    if subprocess.call([*command, str(source), str(site)], cwd=ROOT):
+    environment = os.environ | {"CGLAB_BOOK_LANGUAGE": language.current()}
+    if subprocess.call([*command, str(source), str(site)], cwd=ROOT, env=environment):
         raise BuildError("Sphinx gave the warnings above; mend them in notebooks/ or docs/")
 
 

@@ -1,21 +1,22 @@
-"""Print each lesson's page, and the formula sheet, as a PDF, with Chromium."""
+"""Print each lesson, each homework sheet and the formula sheet as a PDF, with Chromium."""
 
 import shutil
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from book import FORMULAS, LESSONS, ROOT, cache, links
+from book import FORMULAS, HOMEWORK, LESSONS, ROOT, cache, links
 from book.chromium import FLAGS
 
 _FOOTER = '<p class="pageNumber" style="font-size: 9px; margin: 0 auto"></p>'
 _READY = """async () => {
-    document.querySelectorAll("details").forEach(fold => { fold.open = true; });
+    document.querySelectorAll("details:not(.hide)").forEach(fold => { fold.open = true; });
     // A link to a neighbouring page would lead into the folder where the book was built.
     document.querySelectorAll("a[href]").forEach(link => {
         if (link.protocol === "file:") link.removeAttribute("href");
     });
     await window.MathJax?.startup?.promise;
+    document.querySelectorAll("img").forEach(image => { image.loading = "eager"; });
     await Promise.all([...document.images].map(image => image.decode()));
     await document.fonts.ready;
 }"""
@@ -31,10 +32,11 @@ def open_for_print(page: Page, path: Path) -> None:
 def write(site: Path, store: Path, chromium: str) -> None:
     """Put the handouts in `site`, printing those whose page has changed."""
     (site / "handouts").mkdir()
-    recipe = [path.read_bytes() for path in (Path(__file__), ROOT / "book/static/book.css")]
+    styles_and_scripts = sorted(ROOT.glob("book/static/**/*.*s"))
+    recipe = [path.read_bytes() for path in (Path(__file__), *styles_and_scripts)]
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium, args=FLAGS).new_page()
-        sources = [*LESSONS, FORMULAS]
+        sources = [*LESSONS, *HOMEWORK, FORMULAS]
         for number, source in enumerate(sources, start=1):
             print(f"handout {number} of {len(sources)}: {source.stem}", flush=True)
             html = site / links.place(source).with_suffix(".html")

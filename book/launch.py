@@ -1,4 +1,4 @@
-"""Notebooks for Colab, and the buttons that open them, for a book that has an address."""
+"""The wheel. Notebooks for Colab, and the buttons that open them, for a book that has an address."""
 
 import re
 import subprocess
@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 import nbformat
 
 from book import HOMEWORK, LESSONS, PRACTICE, ROOT, links
+from book.words import say
 
 BRANCH = "gh-pages"  # where the workflow puts the book; Colab reads notebooks from GitHub
 _FIRST_CELL = """\
@@ -53,16 +54,21 @@ class Host:
         """Return a label and an address. Away from GitHub, Colab needs the file uploaded."""
         copy = f"colab/{links.place(path)}"
         if self.repository is None:
-            return "Notebook to upload to Colab", up + copy
+            return say("upload"), up + copy
         github = f"github/{self.repository}/blob/{BRANCH}/{copy}"
-        return "Open in Colab", f"https://colab.research.google.com/{github}"
+        return say("colab"), f"https://colab.research.google.com/{github}"
+
+
+def build_wheel(folder: Path) -> Path:
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(folder)]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    (wheel,) = folder.glob("cglab-*.whl")
+    return wheel
 
 
 def write(folder: Path, host: Host) -> None:
     """Put the wheel in `folder`, with a copy of each notebook whose first cell installs it."""
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(folder)]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    (wheel,) = folder.glob("cglab-*.whl")
+    wheel = build_wheel(folder)
     first = nbformat.v4.new_code_cell(_FIRST_CELL.format(wheel=f"{host.site}colab/{wheel.name}"))
     first.id = "install-cglab"
     for path in [*LESSONS, PRACTICE, *HOMEWORK]:

@@ -1,5 +1,6 @@
 """Prepare the notebooks and docs as sources for Sphinx. The originals are never changed."""
 
+import json
 import re
 import shutil
 from collections.abc import Mapping
@@ -7,10 +8,13 @@ from pathlib import Path
 
 import nbformat
 
-from book import DOCS, FORMULAS, HOMEWORK, LESSONS, PRACTICE, ROOT, links, practice
-from book.launch import Host
+from book import DOCS, FORMULAS, HOMEWORK, LESSONS, PRACTICE, ROOT, decks, links, practice
+from book.launch import Host, build_wheel
+from book.words import say
 
 FRONT_SECTIONS = ("The notebooks", "Documentation")  # of the README; the rest is about installing
+SET_UP = ROOT / "docs/commands.md"
+_NEIGHBOURS = re.compile(r"^(Previous|Next): \[.*", re.M)  # the theme has its own such links
 
 
 def write(
@@ -19,65 +23,102 @@ def write(
     """Fill `source`, and put the notebooks to download in `site`. `explorers` holds HTML."""
     for folder in (source / "homework", source / "docs", site / "notebooks/homework"):
         folder.mkdir(parents=True)
+    wheel = build_wheel(site).name
     for path in [*LESSONS, PRACTICE, *HOMEWORK]:
         notebook = nbformat.read(path, as_version=4)
         _prepare(notebook, path, explorers)
         if path == PRACTICE:
             practice.prepare(notebook, site)
         title, _, rest = notebook.cells[0].source.partition("\n")
-        notebook.cells[0].source = f"{title}\n\n{_buttons(path, host, handouts)}\n{rest}"
+        opening = _buttons(path, host, handouts, wheel)
+        if path in HOMEWORK:
+            opening += _how_to_start(path, wheel)
+        notebook.cells[0].source = f"{title}\n\n{opening}\n{rest}"
         nbformat.write(notebook, source / links.place(path))
-        shutil.copyfile(path, site / "notebooks" / links.place(path))
+        _offer(path.read_bytes(), site / "notebooks" / links.place(path))
     for path in DOCS:
         text = links.for_sphinx(path.read_text(encoding="utf-8"), path)
         if handouts and path == FORMULAS:
-            button = f'<a href="../handouts/{path.stem}.pdf" download>PDF handout</a>'
+            button = _anchor(say("handout"), f"../handouts/{path.stem}.pdf")
             text = text.replace("\n", f'\n\n<p class="buttons formula-sheet">{button}</p>\n', 1)
+        if path == SET_UP:
+            text = _whole_set_up(text, wheel)
         (source / links.place(path)).write_text(text, encoding="utf-8")
     for picture in ROOT.glob("docs/*.png"):
         shutil.copy(picture, source / "docs")
-    (source / "index.md").write_text(_front_page(), encoding="utf-8")
+    (source / "index.md").write_text(_front_page(explorers["quadratic"]), encoding="utf-8")
 
 
 def _prepare(notebook: nbformat.NotebookNode, path: Path, explorers: Mapping[str, str]) -> None:
     """Mend the links, swap each explorer's still for its controls, and name each picture."""
     for cell, following in zip(notebook.cells, [*notebook.cells[1:], None], strict=True):
         if cell.cell_type == "markdown":
-            cell.source = links.for_sphinx(cell.source, path)
+            cell.source = links.for_sphinx(_NEIGHBOURS.sub("", cell.source), path)
         for output in cell.get("outputs", []):
             if output.get("data", {}).get("text/plain", "").startswith("<explorer: "):
                 name = re.findall(r"explorers\.(\w+)\(", cell.source)[-1]
                 output.data = {"text/html": explorers[name]}
-        if following and (figure := re.match(r"\*\*(Figure [\d.]+)\.\*\*", following.source)):
-            cell.metadata.mystnb = {"image": {"alt": f"{figure[1]}, described below"}}
+        if following and (figure := re.match(r"\*\*Figure ([\d.]+)\.\*\*", following.source)):
+            cell.metadata.mystnb = {"image": {"alt": say("described", figure[1])}}
 
 
-def _buttons(path: Path, host: Host | None, handouts: bool) -> str:
+def _offer(notebook: bytes, path: Path) -> None:
+    """Write a notebook to download, and the script with which a page on disk saves it."""
+    path.write_bytes(notebook)
+    arguments = f"{json.dumps(path.name)}, {json.dumps(notebook.decode())}"
+    path.with_suffix(".ipynb.js").write_text(f"saveNotebook({arguments});\n", encoding="utf-8")
+
+
+def _anchor(label: str, address: str) -> str:
+    is_page = "://" in address or address.endswith(".html")
+    return f'<a href="{address}"{"" if is_page else " download"}>{label}</a>'
+
+
+def _buttons(path: Path, host: Host | None, handouts: bool, wheel: str) -> str:
     place = links.place(path)
     up = "../" * (len(place.parts) - 1)
-    buttons = [("Notebook", f"{up}notebooks/{place}")]
-    if handouts and path in LESSONS:
-        buttons.append(("PDF handout", f"handouts/{path.stem}.pdf"))
+    buttons = [(say("notebook"), f"{up}notebooks/{place}")]
+    if path in decks.LECTURED:
+        buttons.append((say("slides"), decks.name(path)))
+    if handouts and path != PRACTICE:
+        buttons.append((say("handout"), f"{up}handouts/{path.stem}.pdf"))
     if host:
         buttons.append(host.button(path, up))
-    anchors = (
-        f'<a href="{address}"{"" if "://" in address else " download"}>{label}</a>'
-        for label, address in buttons
-    )
-    return f'<p class="buttons">{" ".join(anchors)}</p>'
+    if path in (LESSONS[0], *HOMEWORK):
+        set_up = links.place(SET_UP).with_suffix(".html")
+        buttons += [(say("wheel"), up + wheel), (say("set-up"), f"{up}{set_up}")]
+    return f'<p class="buttons">{" ".join(_anchor(*button) for button in buttons)}</p>'
 
 
-def _front_page() -> str:
-    """Take the README's opening, down to its picture, and its tables of contents."""
+def _how_to_start(sheet: Path, wheel: str) -> str:
+    commands = f"```sh\npython -m pip install {wheel}\npython -m cglab lab\n```"
+    return f"\n\n````{{container}} start\n{say('start', links.place(sheet))}\n\n{commands}\n````\n"
+
+
+def _whole_set_up(text: str, wheel: str) -> str:
+    """Add the wheel, and after the page's first section the README's steps without make."""
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    (steps,) = (part for part in _sections(readme) if part.startswith("## Without make"))
+    title, first, *others = _sections(text)
+    button = f'<p class="buttons">{_anchor(say("wheel"), f"../{wheel}")}</p>\n\n'
+    return "".join([title, button, first, steps, *others])
+
+
+def _sections(markdown: str) -> list[str]:
+    return re.split(r"(?m)^(?=## )", markdown)
+
+
+def _front_page(explorer: str) -> str:
+    """Take the README's opening, with an explorer for its picture, and its tables of contents."""
     readme = ROOT / "README.md"
-    opening, *sections = re.split(r"(?m)^(?=## )", readme.read_text(encoding="utf-8"))
-    text = re.split(r"(?m)(?<=>)$", opening)[0] + "\n\n"
+    opening, *sections = _sections(readme.read_text(encoding="utf-8"))
+    text = opening.partition("<img")[0] + f"```{{raw}} html\n{explorer}\n```\n\n"
     text += "".join(section for section in sections if section[3:].startswith(FRONT_SECTIONS))
     parts: dict[str, list[object]] = {
-        "Lessons": [links.place(path) for path in LESSONS],
-        "Practice": [links.place(PRACTICE)],
-        "Homework": [links.place(path) for path in HOMEWORK],
-        "Reference": ["figures", *(links.place(path) for path in DOCS)],
+        say("lessons"): [links.place(path) for path in LESSONS],
+        say("practice"): [links.place(PRACTICE)],
+        say("homework"): [links.place(path) for path in HOMEWORK],
+        say("reference"): ["figures", *(links.place(path) for path in DOCS)],
     }
     text = links.for_sphinx(text, readme)
     for caption, pages in parts.items():

@@ -24,7 +24,7 @@ def browser(chromium):
 @pytest.fixture
 def page(browser):
     """A phone with no network. A request for anything but a file fails the test, as do errors."""
-    phone = {"viewport": {"width": 390, "height": 850}, "has_touch": True}
+    phone = {"viewport": {"width": 375, "height": 850}, "has_touch": True}
     context, faults = browser.new_context(offline=True, **phone), []
     page = context.new_page()
     page.set_default_timeout(120_000)

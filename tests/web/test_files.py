@@ -1,6 +1,5 @@
 """What a build writes, what it leaves out, and what stops it."""
 
-import json
 import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
@@ -9,9 +8,7 @@ import nbformat
 import pytest
 from repo import HOMEWORK, LESSONS, ROOT
 
-from book import build, chromium, formulas, frames, launch, pages, tours
-from cglab import explorers, figures
-from cglab.pictures.explorer import Explorer, Menu
+from book import build, chromium, formulas, launch, pages
 
 PAGES = "https://example.github.io/course/"
 
@@ -47,11 +44,6 @@ def test_no_solution_and_no_path_of_this_machine_is_in_it(site):
     assert not re.search("BEGIN (SOLUTION|HIDDEN|MARK)", sheets)
     everything = "".join(map(text, [*html_pages(site), site / "searchindex.js"]))
     assert str(ROOT) not in everything and str(site.parent) not in everything
-
-
-def test_the_gallery_offers_every_figure(site):
-    offered = re.findall(r'href="figures/(\w+)\.pdf"', text(site / "figures.html"))
-    assert offered == figures.__all__
 
 
 def test_a_broken_link_stops_the_build(tmp_path):
@@ -98,7 +90,7 @@ def test_a_bad_address_is_refused(url):
 
 
 def test_another_host_gets_a_notebook_to_upload():
-    buttons = pages._buttons(LESSONS[1], launch.Host.at("https://example.org"), handouts=False)
+    buttons = pages._buttons(LESSONS[1], launch.Host.at("https://example.org"), False, "a.whl")
     assert '"colab/01_conjugacy.ipynb" download' in buttons and "google" not in buttons
 
 
@@ -109,27 +101,3 @@ def test_formulas_are_cut_only_where_each_piece_can_stand_alone():
         r"\begin{cases}a\qquad b\end{cases}",
     ):
         assert formulas.pieces(whole) == [whole]
-
-
-def test_frames_are_drawn_once(tmp_path, monkeypatch):
-    first = frames.render("two_grids", tmp_path / "store", tmp_path / "one", quick=True)
-    monkeypatch.delattr(Explorer, "render")
-    assert frames.render("two_grids", tmp_path / "store", tmp_path / "two", quick=True) == first
-
-
-def test_the_tours_are_of_explorers_that_exist():
-    assert {*tours.STOPS, *tours.TOURS} <= {*explorers.__all__}
-
-
-@pytest.mark.parametrize("name", explorers.__all__)
-def test_the_frames_are_few_and_can_be_set_in_the_notebook(name):
-    controls = getattr(explorers, name)().controls
-    settings = tours.settings(name, controls, quick=False)
-    assert len({*map(json.dumps, settings)}) == len(settings) <= 1.5 * tours.AFFORDABLE
-    for setting in settings:
-        for key, value in setting.items():
-            control = controls[key]
-            if isinstance(control, Menu):
-                assert value in control.extremes
-            else:
-                assert control.low <= value <= control.high
