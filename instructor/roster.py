@@ -22,7 +22,10 @@ _HEADINGS = {
 #: A title, a date and the like may stand above the header.
 _MAX_TITLE_ROWS = 30
 _PARTICIPANT = re.compile(r"([^\W\d_]{2}\D*?) ?(\d+)")
+#: The letters with which a student number may begin.
+_CODE = re.compile(r"[A-Za-z]{0,4}\W?|[A-Z]+")
 _DECIMAL = re.compile(r"\d+([.,]\d+)?")
+_CONTROL = re.compile(r"[\x00-\x1f\u200b\ufeff]")
 _FOOTER = re.compile(r"(total|sum|count|合计|总计|共计?|人数)(\W.*|\d.*)?", re.IGNORECASE)
 
 
@@ -85,18 +88,24 @@ def moodle_maximum(rows: list[list[str]]) -> int | None:
 
 def _is_moodle(header: list[str], rows: list[list[str]]) -> bool:
     """Its headings are translated, so go by "Participant 123" and the maximum grade."""
-    found = [_PARTICIPANT.fullmatch(row[0].strip()) for row in rows]
-    prefixes = {match[1] if match else "" for match in found}
-    if len(prefixes) != 1 or _PARTICIPANT.fullmatch(header[0].strip()):
+    if _PARTICIPANT.fullmatch(header[0].strip()):
         return False
-    if re.fullmatch(r"[A-Za-z]{0,4}\W?|[A-Z]+", prefixes.pop()):  # part of a student number
+    found = [(match[1], row) for row in rows if (match := _PARTICIPANT.fullmatch(row[0].strip()))]
+    prefixes = {prefix for prefix, _ in found}
+    if len(prefixes) != 1 or len(found) < len(rows) / 2 or _CODE.fullmatch(prefixes.pop()):
         return False
-    return _plain(header[0]) == "identifier" or moodle_maximum(rows) is not None
+    return _plain(header[0]) == "identifier" or bool(moodle_maximum([row for _, row in found]))
 
 
-def _is_canvas(header: list[str]) -> bool:
-    headings = [_plain(heading) for heading in header]
-    return headings[0] in ("student", "lastname") and {"id", "section"} <= set(headings)
+def _platform(header: list[str], rows: list[list[str]]) -> str:
+    headings = set(map(_plain, header))
+    if {"student", "lastname"} & headings and {"id", "section"} <= headings:
+        return "Canvas"
+    if _is_moodle(header, rows):
+        return "Moodle"
+    if {"identifier", "maximumgrade"} <= headings and rows:
+        raise Refusal("is Moodle's worksheet, but its first column has changed. Export it again.")
+    return ""
 
 
 def _find_header(rows: list[list[str]]) -> int | None:
@@ -108,20 +117,23 @@ def _find_header(rows: list[list[str]]) -> int | None:
     return None
 
 
+def _number(text: str) -> str:
+    """Undo what a spreadsheet does to a student number."""
+    number = re.sub(r"""^'|^="|"$|[.,]0{1,2}$""", "", unicodedata.normalize("NFKC", text))
+    if re.fullmatch(r"\d([.,]\d+)?E\+?\d+", number, re.IGNORECASE):
+        raise Refusal(f"has the number {number}, which a spreadsheet has rounded. Export it again.")
+    return re.sub(r"\D", "", number) if re.fullmatch(r"\d{1,3}([ ,.']\d{3})+", number) else number
+
+
 def _person(row: list[str], columns: dict[str, int], platform: str) -> Person:
-    cell = {column: " ".join(row[place].split()) for column, place in columns.items()}
+    cell = {
+        column: " ".join(_CONTROL.sub(" ", row[place]).split()) for column, place in columns.items()
+    }
     family, given = cell.get("family", ""), cell.get("given", "")
     is_chinese = re.match("[\u3400-\u9fff]", family)
     name = cell.get("name") or (family + given if is_chinese else f"{given} {family}")
-    number = unicodedata.normalize("NFKC", cell.get("number", ""))
-    number = re.sub(r"""^'|^="|"$|[.,]0{1,2}$""", "", number)  # a spreadsheet's doing
-    if re.fullmatch(r"\d{1,3}([ ,.']\d{3})+", number):
-        number = re.sub(r"\D", "", number)
-    if re.fullmatch(r"\d([.,]\d+)?E\+?\d+", number, re.IGNORECASE):
-        raise Refusal(f"has the number {number}, which a spreadsheet has rounded. Export it again.")
-    platform_id = cell.get("id", "")
-    if platform == "Moodle":
-        platform_id = re.sub(r"\D", "", row[0])
+    number = _number(cell.get("number", ""))
+    platform_id = re.sub(r"\D", "", row[0]) if platform == "Moodle" else _number(cell.get("id", ""))
     return Person(name.strip(), platform_id, number, cell.get("login", ""), cell.get("group", ""))
 
 
@@ -131,7 +143,7 @@ def _read(table: tables.Table) -> Roster:
     if start is None:
         raise Refusal("has no column of names. Give it a heading such as Name or 姓名.")
     header, body = rows[start], rows[start + 1 :]
-    platform = "Canvas" if _is_canvas(header) else "Moodle" if _is_moodle(header, body) else ""
+    platform = _platform(header, body)
     columns = _columns(header)
     if platform == "Canvas":  # whose ID is not the student number
         columns = _columns(["" if _plain(heading) == "id" else heading for heading in header])
@@ -146,7 +158,7 @@ def _read(table: tables.Table) -> Roster:
     possible: list[str] = []
     for row in body:
         person = _person(row, columns, platform)
-        if platform == "Canvas" and not person.id:
+        if platform == "Canvas" and not person.id and not person.number:
             possible = row if any(_DECIMAL.fullmatch(cell.strip()) for cell in row) else possible
         elif row == header or _FOOTER.fullmatch(next(filter(None, map(str.strip, row)))):
             continue

@@ -51,7 +51,7 @@ def _decided(typed: str, directory: Directory, decisions: Decisions) -> Match:
 
 
 def _are_accounts(pieces: list[HandIn], directory: Directory) -> bool:
-    """Names that may be Canvas's are so if a "user" is on the roster, with an id that is no date."""
+    """Doubtful names are Canvas's if a "user" is on the roster, with an id that is no date."""
     users = [piece.people[0] for piece in pieces]
     return any(directory.in_path([u.name]).people and not words.is_date(u.id) for u in users)
 

@@ -44,7 +44,7 @@ def test_a_workbook_keeps_the_zeros_that_it_shows(tmp_path):
 
 def test_canvas_export(tmp_path):
     text = "Student;ID;SIS User ID;SIS Login ID;Section;Quiz (7)\n"
-    text += ';;;;;Manual Posting\n    Points Possible;;;;;10,00\n"Li, Wei";124;0012345;wl;A;\n'
+    text += ';;;;;Manual Posting\n    Points Possible;;;;;10,00\n"Li, Wei";124,0;0012345;wl;A;\n'
     roster = read_sheet(hand_in(tmp_path / "export.csv", text.encode("utf-8-sig")))
     assert (roster.platform, roster.people) == (
         "Canvas",
@@ -61,7 +61,7 @@ def test_canvas_export(tmp_path):
     ],
 )
 def test_moodles_worksheet_in_any_language(tmp_path, header, prefix):
-    text = f"{header}\n{prefix}71,Li Wei,-,,50.00\n{prefix}72,张三,-,,50.00\n"
+    text = f"{header}\n{prefix}71,Li Wei,-,,50.00\n{prefix}72,张三,-,,50.00\nTotal,,,0,\n"
     roster = read_sheet(hand_in(tmp_path / "sheet.csv", text.encode()))
     assert (roster.platform, roster.people) == (
         "Moodle",
@@ -85,6 +85,7 @@ def test_numbers_with_letters_are_not_moodles(tmp_path):
         ("姓名\n张三\n张三\n", "lists 张三 twice"),
         ("学号,姓名,学号,姓名\n1,张三,2,李四\n", "two columns of names"),
         ('学号,姓名\n1,"张三\n2,李四\n', "quote unclosed"),
+        ("Full name,Identifier,Maximum grade\nA,Participant 1,50\n", "first column has changed"),
         ("PK\3\4", "damaged"),
     ],
 )
