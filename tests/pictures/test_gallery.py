@@ -1,9 +1,12 @@
 """`cglab figures` writes files that a lecturer can put on a slide."""
 
+import io
 import re
 from xml.etree import ElementTree
 
+import matplotlib
 import nbformat
+import numpy as np
 import pytest
 from PIL import Image
 from repo import LESSONS, by_name
@@ -11,7 +14,7 @@ from slide_fit import assert_fit_for_a_slide
 
 from cglab import figures, gallery, plots
 from cglab._cli import main
-from cglab.gallery import lesson_figures
+from cglab.gallery import lesson_figures, slides
 
 ONE, OTHER = "coordinate_steps_aligned", "coordinate_steps_tilted"
 OF_A_LESSON = "eigenvector_steps"
@@ -49,6 +52,7 @@ def test_a_second_run_extends_the_index_and_keeps_an_edited_file(tmp_path, capsy
     assert (tmp_path / f"{ONE}.svg").read_text() == "relabelled"
 
 
+@pytest.mark.slow  # it starts workers
 def test_without_names_it_writes_all(tmp_path, monkeypatch):
     monkeypatch.setattr(figures, "__all__", [ONE, OTHER])
     place = lesson_figures.places()[OF_A_LESSON]
@@ -106,3 +110,53 @@ def test_the_check_that_nbval_makes_of_every_figure_can_fail():
     ax.set_title("wide " * 40, fontsize=12)
     with pytest.raises(AssertionError, match="cut off"):
         assert_fit_for_a_slide(picture)
+
+
+def test_a_slide_is_16_by_9_with_text_that_can_be_edited(tmp_path):
+    assert main(["figures", str(tmp_path), ONE, "--slide"]) == 0
+    with Image.open(tmp_path / f"{ONE}.png") as image:
+        assert image.size == (1920, 1080)
+    texts = [*ElementTree.parse(tmp_path / f"{ONE}.svg").iterfind(".//{*}text")]
+    assert "coordinate descent" in [text.text for text in texts]
+    sizes = re.findall(r"font-size: ([\d.]+)px", "".join(text.get("style", "") for text in texts))
+    assert min(map(float, sizes)) * 13.33 / slides.SIZE[0] >= 18
+
+
+def test_steps_come_as_numbered_frames_and_a_gif(tmp_path, capsys):
+    assert main(["figures", str(tmp_path), ONE, "--steps"]) == 0
+    frames = sorted(tmp_path.glob(f"{ONE}-*.png"))
+    assert [path.stem[-3:] for path in frames] == ["000", "001", "002"]
+    assert len({path.read_bytes() for path in frames}) == 3
+    with Image.open(tmp_path / f"{ONE}.gif") as film:
+        assert film.n_frames == 3
+    assert f"{ONE}.gif" in (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "no path" not in capsys.readouterr().out
+    assert main(["figures", str(tmp_path), "residual_polynomials", "--steps"]) == 0
+    assert "no path" in capsys.readouterr().out
+
+
+def test_only_the_path_moves_from_frame_to_frame():
+    picture, ax = plots.canvas()
+    points = np.array([[0, 0], [1, 1], [0.9, 0.9], [1, 0.95]])
+    plots.paths({"CG": points}, ax)
+    ax.set_aspect("equal")
+    places = set()
+    for step in slides.reveal(picture):
+        picture.savefig(io.BytesIO())
+        assert np.array_equal(ax.lines[0].get_xydata(), points[: step + 1])
+        places.add((ax.axis(), ax.bbox.bounds, ax.get_legend().get_window_extent().bounds))
+    assert step == 3 and len(places) == 1
+
+
+def test_a_long_path_gets_few_frames_and_ends_whole():
+    picture, ax = plots.canvas()
+    plots.plane(ax, (0, 1, 0, 1))
+    plots.paths({"CG": np.linspace([0, 0], [1, 1], 5001)}, ax)
+    steps = [*slides.reveal(picture)]
+    assert steps[:21] == [*range(21)] and steps[-1] == 5000 and len(steps) <= 41
+
+
+def test_ticks_and_labels_follow_matplotlib_s_font_size():
+    with matplotlib.rc_context({"font.size": 20}):
+        ax = figures.coordinate_steps_aligned().axes[0]
+        assert min(t.get_fontsize() for t in [ax.xaxis.label, *ax.get_xticklabels()]) == 20

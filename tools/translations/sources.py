@@ -18,6 +18,7 @@ CODE = {
         *("cglab/show.py", "cglab/gallery/*.py", "cglab/linear/solver.py"),
         "cglab/nonlinear/driver.py",
     ],
+    "explorers": ["book/controls.py", "book/live.py", "book/gallery.py"],
     "checkers": ["cglab/check/*.py"],
     "practice": ["cglab/practice/*.py", "cglab/practice/*.toml", "instructor/exam/*.html"],
 }

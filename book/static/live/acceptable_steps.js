@@ -76,7 +76,7 @@
         accepted.map((runs, row) => [
           rows.label([0, row], rowNames[row], [5, -8], "start"),
           runs.map((run) => rows.line(run.map((alpha) => [alpha, row]), { color: [BLACK, GREY, RED, GREEN][row], linewidth: 7 }))]),
-        last ? rows.line([[last.alpha, -1], [last.alpha, 4]], { color: "black", linewidth: 1 }) : []);
+        last ? rowNames.map((_, row) => rows.line([[last.alpha, row - 0.25], [last.alpha, row + 0.25]], { color: "black", linewidth: 1.5 })) : []);
       putHandle([first, Math.min(line.value(first), 190)]);
       if (!last) return words.refused;
       const ratio = -line.slope(last.alpha) / slope0;
