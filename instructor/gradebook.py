@@ -14,6 +14,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from . import storage, tables
 from .assignments import Refusal
 from .downloads.matching import Directory
+from .downloads.unmatched import IN_DOUBT
 from .marking.sheet import MarkSheet
 from .roster import Person, Roster, moodle_maximum, read_sheet
 from .scoring import results
@@ -47,6 +48,8 @@ class Column:
 def _entry(result: Result, marks: Marks) -> Entry:
     if result.unmarked(marks):
         return Entry(note="not yet marked")
+    if IN_DOUBT in result.notes:
+        return Entry(result.total(marks) if result.is_graded(marks) else None, IN_DOUBT)
     if not result.is_graded(marks):
         return Entry(note="missing" if result.missing else "not graded")
     look_again = any(answer.carried_over(marks) for answer in result.answers.values())
@@ -157,9 +160,7 @@ def _canvas_place(header: list[str], name: str, title: str | None) -> int | None
     else:
         digits = re.sub(r"\D", "", name)
         number = f"(0?{digits}|{_CHINESE_DIGITS[int(digits or 0) :][:1] or digits})"
-        usual = (
-            rf"(\bhw|homework|作业)\W*{number}(?![\d.]\d|\d)|第{number}次作业|^{re.escape(name)}$"
-        )
+        usual = rf"(\bhw|homework|作业)[\W_]*{number}(?![\d.]\d|\d)|第{number}次作业|^{re.escape(name)}$"
         places = [n for n in titles if re.search(usual, titles[n], re.IGNORECASE)]
     if len(places) > 1 or (title and not places):
         raise Refusal(

@@ -88,7 +88,7 @@ def moodle_maximum(rows: list[list[str]]) -> int | None:
 
 def _is_moodle(header: list[str], rows: list[list[str]]) -> bool:
     """Its headings are translated, so go by "Participant 123" and the maximum grade."""
-    if _PARTICIPANT.fullmatch(header[0].strip()):
+    if not all(header[:4]) or _PARTICIPANT.fullmatch(header[0].strip()):
         return False
     found = [(match[1], row) for row in rows if (match := _PARTICIPANT.fullmatch(row[0].strip()))]
     prefixes = {prefix for prefix, _ in found}

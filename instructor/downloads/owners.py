@@ -9,7 +9,7 @@ from . import layouts, plain, words
 from .archives import File
 from .handins import HandIn, is_work, upload
 from .matching import Directory, Match
-from .unmatched import IGNORE, Decisions, Unmatched
+from .unmatched import IGNORE, IN_DOUBT, Decisions, Unmatched
 
 #: Some files, and whose they seem to be.
 Claim = tuple[HandIn, Match]
@@ -120,7 +120,7 @@ def _with_roster(claims: list[Claim], directory: Directory, result: Sorted) -> N
     for people, pieces in theirs.items():
         whole = _gather(sorted(people, key=lambda person: (person.name, person.number)), pieces)
         if people & in_doubt:
-            whole.notes = [*whole.notes, "a file that is not matched to anyone may be theirs"]
+            whole.notes = [*whole.notes, IN_DOUBT]
         result.hand_ins.append(whole)
 
 

@@ -1,6 +1,7 @@
 """unmatched.csv: the files that are nobody's, and whose the lecturer says they are."""
 
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 from .. import tables
@@ -9,6 +10,8 @@ from ..storage import replace
 
 NAME = "unmatched.csv"
 IGNORE = "ignore"
+#: The note for someone whom an unmatched file may concern.
+IN_DOUBT = "a file that is not matched to anyone may be theirs"
 _COLUMNS = ["file", "student", "why", "may_be", "key"]
 
 
@@ -29,14 +32,21 @@ class Decisions:
     def __init__(self, path: Path) -> None:
         self.path = path
         table = tables.read(path) if path.exists() else tables.Table([_COLUMNS])
-        self._table = table
         headers = ([cell.strip().casefold() for cell in row] for row in table.rows)
-        found = [(n, header) for n, header in enumerate(headers) if set(_COLUMNS) <= set(header)]
+        found = [
+            (n, header) for n, header in enumerate(headers) if {"file", "student"} <= {*header}
+        ]
         if not found:
-            raise Refusal(f"{path} has lost one of its columns: {', '.join(_COLUMNS)}")
-        start, self._header = found[0]
+            raise Refusal(f"{path} needs the columns file and student")
+        start, header = found[0]
+        added = [column for column in _COLUMNS if column not in header]
+        self._header, self._delimiter = header + added, table.delimiter
+        self._rows = [*table.rows[:start], table.rows[start] + added, *table.rows[start + 1 :]]
         rows = [
-            {c: tables.text_of(cell.strip()) for c, cell in zip(self._header, row, strict=True)}
+            {
+                c: tables.text_of(cell.strip())
+                for c, cell in zip_longest(self._header, row, fillvalue="")
+            }
             for row in table.rows[start + 1 :]
         ]
         self._listed = {(row["file"], row["key"]) for row in rows}
@@ -57,5 +67,5 @@ class Decisions:
         new = [vars(each) for each in files if (each.file, each.key) not in self._listed]
         rows = [[tables.field(each.get(column)) for column in self._header] for each in new]
         if rows:
-            text = tables.lines(self._table.rows + rows, self._table.delimiter)
+            text = tables.lines(self._rows + rows, self._delimiter)
             replace(self.path, text.encode("utf-8-sig"))

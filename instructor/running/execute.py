@@ -154,7 +154,7 @@ def _lay_out(files: Mapping[str, Path], desk: Path) -> None:
         except ValueError:
             continue
         except OSError as error:
-            if error.errno not in _BAD_NAME:
+            if error.errno not in _BAD_NAME and not os.path.isdir(desk / name):
                 raise
 
 

@@ -105,7 +105,7 @@ class Past:
     def link(self, hand_in: HandIn, part: str, answer: Answer) -> Answer:
         """Fill in `earlier`, newest first. It arrives with the keys that a release would give."""
         leads = [answer.key.partition("-")[0], *_tags(hand_in.listed or hand_in.people)]
-        leads += [upload.file.label for upload in hand_in.uploads]
+        leads += [path for u in hand_in.uploads for path in (u.file.label, u.file.listed) if path]
         rows = {row for lead in leads for row in self._leads.get((part, lead), ())}
         rows |= {answer.earlier[0].key} if answer.earlier else set()
         before = self._answers.get(answer.key)

@@ -307,7 +307,7 @@ def test_marks_outlive_a_roster_and_a_download_that_leaves_their_owner_out(root,
 def test_a_mark_follows_a_file_that_turns_out_to_be_anothers(root):
     roster = hand_in(root / "list.csv", "Name\nStudent A\nStudent B\n学生\n".encode())
     grade(HW2, Path("in"), Path("out"), roster=roster)
-    hand_in(Path("out/unmatched.csv"), b"file,student,why,may_be,key\nstudent_a.ipynb,Student B\n")
+    hand_in(Path("out/unmatched.csv"), b"file,student\nstudent_a.ipynb,Student B\n")
     rows = sheet(regrade() / "scores.csv")
     assert [(row["total"], row["unmarked"]) for row in rows[:2]] == [("", "0"), ("12.5", "1")]
 

@@ -61,7 +61,7 @@ def test_canvas_export(tmp_path):
     ],
 )
 def test_moodles_worksheet_in_any_language(tmp_path, header, prefix):
-    text = f"{header}\n{prefix}71,Li Wei,-,,50.00\n{prefix}72,张三,-,,50.00\nTotal,,,0,\n"
+    text = f"Grades\n{header}\n{prefix}71,Li Wei,-,,50.00\n{prefix}72,张三,-,,50.00\nTotal,,,0,\n"
     roster = read_sheet(hand_in(tmp_path / "sheet.csv", text.encode()))
     assert (roster.platform, roster.people) == (
         "Moodle",
