@@ -46,9 +46,7 @@ def explorer_html(name: str, frames: list[Frame] | None = None, folder: str = "f
     script = json.dumps(
         data | {"controls": controls, "texts": texts}, ensure_ascii=False, separators=(",", ":")
     ).replace("<", "\\u003c")
-    shape = (
-        ' style="aspect-ratio: {:g} / {:g}"'.format(*frames[0].size) if frames else ""
-    )
+    shape = ' style="aspect-ratio: {:g} / {:g}"'.format(*frames[0].size) if frames else ""
     fields = "".join(_field(control, texts["fixed"]) for control in controls)
     return (
         f'<div class="explorer" role="group" aria-label="{escape(translate(explorer.title))}">'

@@ -51,8 +51,9 @@ def polak_ribiere_cycle() -> Picture:
     )
     picture, (left, right) = plots.canvas(2, size=(8.0, 3.9))
     left.axhline(0, color="#777777", linewidth=0.8)
-    left.plot(*(pr.x[1:41, :2] * [1, 1000]).T, **plots.style("PR", linestyle="-", linewidth=1))
-    left.plot(*(plus.x[2:4, :2] * [1, 1000]).T, **plots.style("PR+", linewidth=2.5, zorder=1))
+    thin, thick = plots.style("PR", linestyle="-", linewidth=1), plots.style("PR+", linewidth=2.5)
+    left.plot(*(pr.x[1:41, :2] * [1, 1000]).T, gid="path-from-1", **thin)
+    left.plot(*(plus.x[2:4, :2] * [1, 1000]).T, gid="path-from-2", zorder=1, **thick)
     for k, offset in ((1, (-8, -14)), (2, (6, -8)), (3, (0, -15)), (4, (-18, -4))):
         left.annotate(f"$x_{k}$", pr.x[k, :2] * [1, 1000], offset, textcoords="offset points")
     left.annotate("PR+ leaves", (0.95, 0.25), ha="right", color=plots.style("PR+")["color"])

@@ -122,13 +122,14 @@ def test_a_slide_is_16_by_9_with_text_that_can_be_edited(tmp_path):
     assert min(map(float, sizes)) * 13.33 / slides.SIZE[0] >= 18
 
 
+@pytest.mark.slow
 def test_steps_come_as_numbered_frames_and_a_gif(tmp_path, capsys):
     assert main(["figures", str(tmp_path), ONE, "--steps"]) == 0
     frames = sorted(tmp_path.glob(f"{ONE}-*.png"))
     assert [path.stem[-3:] for path in frames] == ["000", "001", "002"]
     assert len({path.read_bytes() for path in frames}) == 3
     with Image.open(tmp_path / f"{ONE}.gif") as film:
-        assert film.n_frames == 3
+        assert film.n_frames == 3 and min(film.convert("RGB").getpixel((0, 0))) == 255
     assert f"{ONE}.gif" in (tmp_path / "index.html").read_text(encoding="utf-8")
     assert "no path" not in capsys.readouterr().out
     assert main(["figures", str(tmp_path), "residual_polynomials", "--steps"]) == 0
@@ -146,6 +147,12 @@ def test_only_the_path_moves_from_frame_to_frame():
         assert np.array_equal(ax.lines[0].get_xydata(), points[: step + 1])
         places.add((ax.axis(), ax.bbox.bounds, ax.get_legend().get_window_extent().bounds))
     assert step == 3 and len(places) == 1
+
+
+def test_a_path_that_is_drawn_from_a_later_step_waits_for_it():
+    picture, ax = plots.canvas()
+    (line,) = ax.plot([0, 1], [0, 1000], gid="path-from-2")
+    assert [len(line.get_xdata()) for _ in slides.reveal(picture)] == [0, 0, 1, 2]
 
 
 def test_a_long_path_gets_few_frames_and_ends_whole():
