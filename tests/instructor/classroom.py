@@ -1,6 +1,8 @@
 """What the grader's tests share."""
 
 import shutil
+from functools import cache
+from unittest.mock import patch
 
 import nbformat
 from nbgrader.utils import is_solution
@@ -12,10 +14,13 @@ from instructor.downloads.archives import unpack
 from instructor.downloads.matching import Directory
 from instructor.downloads.owners import sort_out
 from instructor.downloads.unmatched import Decisions
+from instructor.running import sandbox
 
 __all__ = ["add", "answered", "cell", "save", "sheet"]
 #: The outputs of all the code that has run so far, by the name that the grader's cache gives them.
 _CACHE = {}
+#: Trying bubblewrap takes as long as a submission, so it is done once.
+_sandbox = cache(sandbox.find)
 
 
 def grade(assignment, download, out, timeout=600, **options):
@@ -23,7 +28,8 @@ def grade(assignment, download, out, timeout=600, **options):
     for name, data in _CACHE.items():
         if not (out / "cache" / name).exists():
             hand_in(out / "cache" / name, data)
-    run = command.grade(assignment, download, out, timeout, **options)
+    with patch.object(sandbox, "find", lambda *_: _sandbox()):
+        run = command.grade(assignment, download, out, timeout, **options)
     _CACHE.update({path.name: path.read_bytes() for path in out.glob("cache/*.json")})
     return run
 

@@ -103,7 +103,7 @@ def test_a_class_of_120_goes_through_two_assignments_on_two_platforms(tmp_path):
     namesakes = [n for n in range(120) if names.count(names[n]) > 1]
     absent = {"hw2": set(range(20, 26)), "hw1": set(range(24, 29))}
     late, revised = set(range(30, 35)), set(range(35, 40))
-    automatic = {"hw2": [24 if n % 3 else 22 for n in range(120)], "hw1": [18] * 120}
+    automatic = {"hw2": [24 if n % 3 else 22 for n in range(120)], "hw1": [19] * 120}
     written = {
         "hw2": ["hw2-1-written", "hw2-4-written"],
         "hw1": [f"hw1-{t}-written" for t in "1256"],
