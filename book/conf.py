@@ -25,6 +25,7 @@ html_theme = "sphinx_book_theme"
 html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
+    "back_to_top_button": False,  # it covers a line on a phone
     "search_bar_text": say("search"),
     "footer_content_items": [],
     "navbar_persistent": [],  # a second search box

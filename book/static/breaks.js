@@ -2,8 +2,8 @@
 "use strict";
 
 function allowBreaks(root) {
-  // MathJax marks an operator with a space of 3, and a relation with one of 4.
-  const places = 'mjx-math > :is(mjx-mo[space="3"], mjx-mo[space="4"], mjx-mspace)';
+  // MathJax marks an operator with a space of 3, and a relation with one of 4. A row is in brackets.
+  const places = 'mjx-math > :is(mjx-mo[space="3"], mjx-mo[space="4"], mjx-mspace, mjx-mrow + mjx-mrow)';
   for (const sign of root.querySelectorAll(places)) {
     if (!sign.closest("td, th, .practice")) sign.before(document.createElement("mjx-break"));
   }

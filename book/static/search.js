@@ -24,7 +24,8 @@
   }
 
   function marked(text, words) {
-    const escaped = words.map((word) => word.replace(/[^\p{L}\p{N}]/gu, "\\$&"));
+    const telling = words.filter((word) => !/^[a-z]$/.test(word)); // "a" would mark half the text
+    const escaped = (telling.length ? telling : words).map((word) => word.replace(/[^\p{L}\p{N}]/gu, "\\$&"));
     const pieces = [];
     let end = 0;
     for (const match of fold(text).matchAll(new RegExp(escaped.join("|"), "g"))) {
