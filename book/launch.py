@@ -1,4 +1,4 @@
-"""The wheel. Notebooks for Colab, and the buttons that open them, for a book that has an address."""
+"""The wheel, and for a book that has an address, notebooks for Colab and their buttons."""
 
 import re
 import subprocess

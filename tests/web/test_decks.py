@@ -24,7 +24,8 @@ FAULTS = r"""async leastPoints => {
         const fault = what => faults.push(`slide ${index + 1}: ${what}`);
         const body = slide.querySelector(".body"), room = body.getBoundingClientRect();
         await Promise.all([...slide.querySelectorAll("img[src]")].map(image => image.decode()));
-        if (room.left < 0 || room.right > innerWidth || room.bottom > innerHeight) fault("off screen");
+        if (room.left < 0 || room.right > innerWidth) fault("off screen");
+        if (room.top < 0 || room.bottom > innerHeight) fault("off screen");
         if (!body.children.length) fault("empty");
         const parts = "p, li, table, pre, label, button, img, mjx-math, mjx-math > *";
         for (const part of body.querySelectorAll(parts)) {

@@ -22,15 +22,16 @@ CLIPPED = """[...document.querySelectorAll(
 CUT_OFF = """() => {
     const article = document.querySelector("article"), edge = article.getBoundingClientRect();
     article.querySelectorAll("details").forEach(fold => { fold.open = true; });
-    const parts = article.querySelectorAll("mjx-math, mjx-math > *, table, img, code");
-    return [...parts, ...document.querySelectorAll(".prev-next-area a, .prev-next-area p")].filter(part => {
+    const parts = "article :is(mjx-math, mjx-math > *, table, img, code), .prev-next-area *";
+    return [...document.querySelectorAll(parts)].filter(part => {
         const box = part.getBoundingClientRect();
         if (!box.width || (box.left >= edge.left - 2 && box.right <= edge.right + 2)) return false;
         for (let around = part.parentElement; around; around = around.parentElement) {
             const style = getComputedStyle(around), room = around.getBoundingClientRect();
             if (style.overflowX === "visible" || around.scrollWidth <= around.clientWidth) continue;
             const isReachable = /auto|scroll/.test(style.overflowX) && box.left >= room.left - 2;
-            return !(isReachable && style.backgroundImage !== "none" && room.right <= edge.right + 2);
+            const hasShadow = style.backgroundImage !== "none";
+            return !(isReachable && hasShadow && room.right <= edge.right + 2);
         }
         return true;
     }).map(part => (part.closest("p, div") ?? part).textContent.slice(0, 80));
@@ -43,11 +44,13 @@ FAINT = """() => {
         .reduce((sum, c, i) => sum + c * [0.2126, 0.7152, 0.0722][i], 0.05);
     const behind = part => {
         const colour = getComputedStyle(part).backgroundColor;
-        return (channels(colour)[3] ?? 1) > 0.5 || !part.parentElement ? colour : behind(part.parentElement);
+        const isOpaque = (channels(colour)[3] ?? 1) > 0.5;
+        return isOpaque || !part.parentElement ? colour : behind(part.parentElement);
     };
     const hasText = part => part.matches("mjx-math, select, input[type=number]")
         || [...part.childNodes].some(node => node.nodeType === Node.TEXT_NODE && node.data.trim());
-    return [...document.querySelectorAll("article *:not(mjx-container *, svg *), mjx-math, .prev-next-area *")]
+    const parts = "article *:not(mjx-container *, svg *), mjx-math, .prev-next-area *";
+    return [...document.querySelectorAll(parts)]
         .filter(part => hasText(part) && part.checkVisibility()).filter(part => {
             const ratio = light(getComputedStyle(part).color) / light(behind(part));
             return Math.max(ratio, 1 / ratio) < 3;

@@ -41,7 +41,9 @@ def test_a_hit_near_the_top_lands_on_its_mark(page, site, query, section):
 
 def test_a_hit_inside_a_fold_opens_it(page, site):
     search(page, site, "become a saddle lowest").get_by_role("link", name="00.").tap()
-    expect(page.locator("details[open] mark", has_text="saddle").first).to_be_in_viewport(timeout=30_000)
+    expect(page.locator("details[open] mark", has_text="saddle").first).to_be_in_viewport(
+        timeout=30_000
+    )
     assert page.locator("article details[open]").count() == 1
 
 
