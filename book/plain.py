@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, fromstring
 from latex2mathml.converter import convert
 
 _LOWERED = dict(zip("0123456789+−=ijkmn", "₀₁₂₃₄₅₆₇₈₉₊₋₌ᵢⱼₖₘₙ", strict=True))
-_RAISED = dict(zip("0123456789+−Tkn∗*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵀᵏⁿ**", strict=True))
+_RAISED = dict(zip("0123456789+−Tkn∗*′″", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ᵀᵏⁿ**′″", strict=True))
 _SPACED = set("=<>≤≥≠≈→∈")
 
 
