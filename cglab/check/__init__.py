@@ -9,7 +9,8 @@ from cglab.check._counting import Counted
 from cglab.check._directions import conjugate_directions, gram_schmidt
 from cglab.check._factors import ichol, modified_ichol
 from cglab.check._formulas import memoryless_bfgs, performance_profile, restart
-from cglab.check._nonlinear import nonlinear_cg, strong_wolfe
+from cglab.check._nonlinear import nonlinear_cg
+from cglab.check._searches import strong_wolfe
 from cglab.check._solvers import cg, least_squares, pcg
 from cglab.check._spectra import right_hand_side, slow_spectrum, spectrum
 from cglab.check._unaided import unaided

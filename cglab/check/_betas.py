@@ -95,18 +95,18 @@ def beta(function: Function, name: str, *, seed: int = 0) -> str:
             (np.sqrt(abs(wanted)), "You have norms where their squares belong."),
             (wanted * norm(g), "The denominator is a norm, where its square belongs."),
             (abs(BETAS["PR"](g_new, g, p)), "A negative value is turned round, not cut off."),
+            (wanted * (g @ g) / (g_new @ g_new), "The denominator has the new gradient in it."),
+            (wanted * (g @ g) / (p @ p), "The denominator has p, where the old gradient belongs."),
+            (abs(g_new @ g) / (g @ g), "The numerator is the product of the two gradients."),
             (wanted * (g @ g), "The denominator is missing."),
             (g_new @ g_new - (g_new @ g) / (g @ g), "A bracket is missing round the numerator."),
             (
                 0.0,
-                "The value is cut off at zero where it should not be. Check the sign of y, and "
-                "that it is max, not min.",
+                "The value is cut off at zero where it should not be. Either your fraction is "
+                "negative (see the sign of y, and what multiplies it), or you need max, not min.",
             ),
         ]
-        otherwise = "Check which gradient stands where, in the numerator and the denominator."
-        fail(
-            where, f"{name} is {wanted:.6g} here, not {value:.6g}.", likely(value, slips, otherwise)
-        )
+        fail(where, f"{name} is {wanted:.6g} here, not {value:.6g}.", likely(value, slips))
     return f"this is {name}."
 
 

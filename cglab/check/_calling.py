@@ -15,7 +15,8 @@ from typing import Any, NoReturn, ParamSpec, TypeVar
 import numpy as np
 from scipy import sparse
 
-from cglab.check._crashes import SHAPES, advice
+from cglab.check._crashes import SHAPES, UNKNOWN, advice
+from cglab.check._keyboard import unread
 from cglab.check._watching import Watcher
 from cglab.inputs import Array
 from cglab.language import print, translate
@@ -34,6 +35,10 @@ class Hint(AssertionError):
 
     def __str__(self) -> str:
         return f"{self.finding}\nHint: {self.slip}"
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows these lines in place of the frames, which are the checker's own."""
+        return [f"AssertionError: {translate(str(self))}"]
 
 
 def fail(where: str, broken: str, slip: str, *, sure: bool = False) -> NoReturn:
@@ -58,7 +63,7 @@ def _seen_in_the_code(check: Function, args: Any, kwargs: Any) -> str:
 
 
 def checker(check: Callable[_P, str]) -> Callable[_P, None]:
-    """Print the sentence that `check` returns, or raise its hint with a one-line traceback."""
+    """Print the sentence that `check` returns, or raise its hint as a plain AssertionError."""
 
     @functools.wraps(check)
     def run(*args: _P.args, **kwargs: _P.kwargs) -> None:
@@ -68,9 +73,14 @@ def checker(check: Callable[_P, str]) -> Callable[_P, None]:
             try:
                 passed = check(*args, **kwargs)
             except Hint as hint:
-                if not hint.sure and (seen := _seen_in_the_code(check, args, kwargs)):
-                    hint.slip = f"{seen}\nIf that is not the cause: {hint.slip}"
-                raise AssertionError(translate(str(hint))) from None
+                if stale := unread.get(getattr(args[0], "__name__", "") if args else ""):
+                    hint.slip = f"{stale} What was checked is an older version."
+                elif not hint.sure and (seen := _seen_in_the_code(check, args, kwargs)):
+                    known = hint.slip != UNKNOWN
+                    hint.slip = f"{seen}\nIf that is not the cause: {hint.slip}" if known else seen
+                error = AssertionError(translate(str(hint)))
+                vars(error)["_render_traceback_"] = hint._render_traceback_
+                raise error from None
         print(f"Passed: {passed}")
 
     return run
@@ -87,7 +97,7 @@ def close(value: Any, wanted: Any, tolerance: float = 1e-6) -> bool:
     return bool(np.linalg.norm(value - wanted) <= tolerance * np.linalg.norm(wanted))
 
 
-def likely(value: Any, slips: Iterable[tuple[Any, str]], otherwise: str) -> str:
+def likely(value: Any, slips: Iterable[tuple[Any, str]], otherwise: str = UNKNOWN) -> str:
     """Return the words for the first known slip that would have produced `value`."""
     return next((words for result, words in slips if close(value, result)), otherwise)
 
@@ -120,8 +130,9 @@ def _crashed(error: BaseException, function: Function, where: str) -> NoReturn:
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if code and frame.filename == code.co_filename]
     line = (own[-1].line or "") if own else ""
-    place = f" in the line `{line}`" if line else ""
-    broken = f"your code raised {type(error).__name__}{place}: {error}"
+    broken = f"your code raised {type(error).__name__}: {error}"
+    if line:
+        broken = f"your code raised {type(error).__name__} in the line `{line}`: {error}"
     fail(where, broken, advice(error, line), sure=isinstance(error, MemoryError | RecursionError))
 
 
@@ -303,13 +314,15 @@ def iterates(
             slip = "An array of integers cuts off what is stored in it. Make it with dtype=float."
         fail("Before step 1", "the first iterate should be x0 itself.", slip)
     if not (steps if least is None else least) < len(X) <= steps + 1:
-        slip = stopped(X[-1]) if stopped and len(X) <= steps else ""
-        fail(
-            where,
-            f"there should be {steps + 1} iterates, counting x0, but there are {len(X)}.",
-            f"{slip} Check the range of the loop, that return stands after it, and any test that "
-            "stops it.".lstrip(),
-        )
+        slip = "Check the range of the loop, and that each step adds one iterate to the list."
+        if len(X) < steps:
+            slip = (
+                "Check the range of the loop, that append stands inside it and return after it, "
+                "and any test that stops it."
+            )
+        cause = stopped(X[-1]) if stopped and len(X) <= steps else ""
+        broken = f"there should be {steps + 1} iterates, counting x0, but there are {len(X)}."
+        fail(where, broken, f"{cause} {slip}".lstrip())
     return X
 
 

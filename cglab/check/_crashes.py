@@ -2,6 +2,9 @@
 
 import re
 
+from cglab.check._keyboard import full_width, undefined
+
+UNKNOWN = "The checker does not know the cause. Try a small example, and print each quantity."
 SHAPES = (
     "Print the shapes on that line. Vectors are 1-D arrays; u @ v is an inner product and A @ v a "
     "matrix-vector product, while * works entry by entry."
@@ -52,7 +55,10 @@ _MAX_OF_TWO = re.compile(r"np\.a?(max|min)\([^,=]*,[^=]*$")
 
 def advice(error: BaseException, line: str) -> str:
     """Return the likely cause of an error that was raised in this line."""
-    message = str(error)
+    message, code = str(error), line.partition("#")[0]
+    is_prose = re.search(r"[\u4e00-\u9fff]|\b(raise|assert|print)\b", code)
+    if words := undefined(error) or ("" if is_prose else full_width(code)):
+        return words
     if _MAX_OF_TWO.search(line) and re.search("integer|axis", message):
         return "The second argument of np.max or np.min is an axis. For two numbers use max or min."
     if re.search("[=!]= None", line) and "truth value" in message:
@@ -60,10 +66,9 @@ def advice(error: BaseException, line: str) -> str:
     if "math" in line and "scalar" in message:
         return "The functions of math take one number. NumPy's, such as np.cos, take arrays."
     if isinstance(error, ValueError | RuntimeError) and re.search(r"\braise\b", line):
-        return "That error is your own. The problem is sound, so an earlier line is at fault."
+        return "That error is your own. The problem is sound: see its test, and the lines before."
     if isinstance(error, IndexError) and re.search("only integers|must be of integer", message):
         return "An index must be an integer. / always gives a float, and // does not."
     by_type = (words for kind, words in _BY_TYPE.items() if isinstance(error, kind))
     by_message = (words for pattern, words in _BY_MESSAGE.items() if re.search(pattern, message))
-    otherwise = "Call the function yourself on a 2 by 2 example, and print each quantity."
-    return next(by_type, None) or next(by_message, otherwise)
+    return next(by_type, None) or next(by_message, UNKNOWN)

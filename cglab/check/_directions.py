@@ -6,6 +6,7 @@ import numpy as np
 from numpy.linalg import norm
 
 from cglab.check._calling import (
+    UNKNOWN,
     Function,
     call,
     checker,
@@ -38,7 +39,7 @@ def _not_conjugate(A: Array, P: Array, V: Array, k: int, cosines: Array) -> str:
             "that you subtract a multiple of the earlier direction."
         )
     if k > 1:
-        return "Take out the directions that you have made, not the vectors that you were given."
+        return "p_0 and p_1 are right. Take out the directions that you have made, not the vectors."
     share = (V[1] @ A @ P[0]) / (P[0] @ A @ P[0]) * P[0]
     if off_line(P[1], V[1] + share) < 1e-8:
         return "The part along the earlier direction is added. Check the sign."
@@ -52,16 +53,24 @@ def _not_conjugate(A: Array, P: Array, V: Array, k: int, cosines: Array) -> str:
             "The coefficient has no denominator. The directions are not of length 1.",
         ),
         ((P[0] @ A @ P[0]) / (V[1] @ A @ P[0]), "The coefficient is upside down."),
+        (
+            (V[1] @ A @ P[0]) / (P[0] @ P[0]),
+            "A belongs in both halves, and the denominator lacks it.",
+        ),
+        (
+            (V[1] @ P[0]) / (P[0] @ A @ P[0]),
+            "A belongs in both halves, and the numerator lacks it.",
+        ),
     ]:
         if off_line(P[1], V[1] - coefficient * P[0]) < 1e-8:
             return words
-    return "Check the coefficient: A belongs in both its numerator and its denominator."
+    return UNKNOWN
 
 
 def _require_basis(A: Array, V: Array, P: Array, case: str) -> None:
     """P must be conjugate, and each of its beginnings must span what V's does."""
     for k, p in enumerate(P[: len(V)]):
-        where = f"Direction {k}{case}"
+        where = f"Direction {k}. {case}" if case else f"Direction {k}"
         finite(p, where, f"p_{k}")
         if not p.any():
             fail(
@@ -98,7 +107,8 @@ def gram_schmidt(function: Function, part: str = "independent", *, seed: int = 0
     rng = generator(seed)
 
     def run(A: Array, given: Array, kept: Array, case: str, slip: str) -> None:
-        where = f"With {len(given)} vectors of length {len(A)}{case}"
+        where = f"With {len(given)} vectors of length {len(A)}"
+        where = f"{where}. {case}" if case else where
         P = call(
             function, where, lambda out: rows(out, where, len(A), "directions"), A=A, vectors=given
         )
@@ -126,17 +136,24 @@ def gram_schmidt(function: Function, part: str = "independent", *, seed: int = 0
     for scale in 1.0, 1e-12, 1e12:
         V = scale * _independent(rng, 4, 7)
         given = np.array([V[0], V[1], 0.3 * V[0] - 1.7 * V[1], V[2], 0 * V[0], V[1] / 3, V[3]])
-        run(spd(rng, 7), given, V, f" (3 are dependent, one of them zero; scale {scale:g})", slip)
+        run(
+            spd(rng, 7),
+            given,
+            V,
+            f"Three vectors are dependent, one of them is zero, and the scale is {scale:g}",
+            slip,
+        )
     return "dependent vectors are left out, whatever their scale."
 
 
-def _wrong_alphas(A: Array, R: Array, P: Array, k: int) -> list[tuple[float, str]]:
+def _wrong_alphas(A: Array, b: Array, R: Array, P: Array, k: int) -> list[tuple[float, str]]:
     """Return the lengths that known slips give step k, when the steps before it were exact."""
     r, p, curvature = R[k], P[k], P[k] @ A @ P[k]
     slips = [
         ((r @ r) / curvature, "That alpha holds only for CG's own directions."),
         (-(r @ r) / curvature, "That alpha holds only for CG's own directions."),
-        (-(r @ p) * (p @ p) / (p @ A @ A @ p), "The denominator of alpha should be p^T A p."),
+        ((b @ p) / curvature, "This is right only if x0 = 0. Compute the first residual from x0."),
+        (-(r @ p) / (r @ A @ r), "The denominator of alpha should be p^T A p, not r^T A r."),
     ]
     if k:
         old, Ap = R[k - 1], A @ P[k - 1]
@@ -180,7 +197,7 @@ def conjugate_directions(solver: Function, part: str = "iterates", *, seed: int 
                 fail(
                     f"Step {k + 1}", f"the move from x_{k} is not parallel to direction {k}.", slip
                 )
-            require_exact_step(A, r, p, move, k, _wrong_alphas(A, X @ A - b, P, k))
+            require_exact_step(A, r, p, move, k, _wrong_alphas(A, b, X @ A - b, P, k))
 
     # Along conjugate directions r_k^T p_k = r_0^T p_k, which hides most slips in the update of r.
     for m, n, overlap in (4, 7, 0.5), (5, 5, 0.0), (9, 12, 0.01):

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from cglab.check._calling import (
+    UNKNOWN,
     Function,
     call,
     checker,
@@ -18,6 +19,7 @@ from cglab.check._calling import (
     likely,
     peak_memory,
 )
+from cglab.check._keyboard import full_width
 from cglab.inputs import Array
 from cglab.matrices import poisson
 
@@ -79,11 +81,10 @@ def _slip(A: Array, K: Array, i: int, j: int) -> str:
             ),
             (np.sqrt(A[j, j] - latest), overwritten),
             (rest / np.sqrt(A[j, j]), _STALE_PIVOT),
+            (np.sqrt(A[j, j] + inner), "The update is added. It should be subtracted."),
             (root - rest, "The pivot's own column is updated too. Only i >= j > k take part."),
         ]
-        otherwise = (
-            "Check what you subtract from the pivot: its sign, its squares, and which entries."
-        )
+        otherwise = "The pivot is A's entry less the sum of the squares to its left in K."
     else:
         slips = [
             (rest, "The entries below a pivot have not been divided by anything."),
@@ -95,11 +96,9 @@ def _slip(A: Array, K: Array, i: int, j: int) -> str:
                 "Rows i and j share earlier columns here, and those terms are missing.",
             ),
             ((A[i, j] - latest) / root, overwritten),
+            (np.linalg.cholesky(A)[i, j], "Fill is dropped afterwards. It must never be made."),
         ]
-        otherwise = (
-            "Check the sum over earlier columns: its sign and range. Dropping entries from a "
-            "complete factor afterwards is not the same as never making them."
-        )
+        otherwise = "The entry is A's less the sum over earlier columns of K_ik K_jk, over K_jj."
     slips.append((np.trunc(rest / root), "An array of integers cuts off what is stored in it."))
     return likely(entry, slips, otherwise)
 
@@ -147,16 +146,20 @@ def _ring(rng: np.random.Generator, zero_pivot: bool) -> Array:
     return rng.uniform(1, 5) * (3 * np.eye(4) - 2 * (ring + ring.T))
 
 
-def _require_breakdown(function: Function, A: sparse.csr_array, row: int, pivot: str) -> None:
-    where = f"With a positive definite matrix whose pivot in row {row} is {pivot}"
+def _require_breakdown(function: Function, A: sparse.csr_array, row: int, zero: bool) -> None:
+    where = f"With a positive definite matrix whose pivot in row {row} is negative"
+    if zero:
+        where = f"With a positive definite matrix whose pivot in row {row} is zero"
     try:
         _factor(function, A, ValueError)
     except ValueError as error:
         if not re.search(rf"row\W*{row}(?!\d)", str(error).lower()):
-            slip = "Test the pivot yourself before its square root, and count rows from 0."
-            if "{" in str(error):
+            slip = "Raise it yourself, with the word row before the number, and count rows from 0."
+            if braces := re.search("[\uff5b\uff5d]", str(error)):
+                slip = full_width(braces[0])
+            elif "{" in str(error):
                 slip = "Braces in a string are filled in only if an f stands before its quote."
-            elif pivot == "zero":
+            elif zero:
                 slip = "Zero is not positive either. Test with <=."
             elif row != 3:
                 slip = "Name the row of the pivot that failed, whichever it is."
@@ -166,7 +169,7 @@ def _require_breakdown(function: Function, A: sparse.csr_array, row: int, pivot:
         "np.sqrt of a negative number is NaN, with no error. Test each pivot first, as it is after "
         "the earlier columns have changed it, and raise the error yourself."
     )
-    if pivot == "zero":
+    if zero:
         slip = "Zero is not positive either. Test with <=."
     fail(where, "the function should raise ValueError, but it returned a matrix.", slip)
 
@@ -175,7 +178,7 @@ def _breakdown(function: Function, rng: np.random.Generator) -> str:
     for before, after, zero in (0, 0, False), (int(rng.integers(4, 12)), 2, False), (2, 0, True):
         blocks = np.eye(before), _ring(rng, zero), np.eye(after)
         A = sparse.csr_array(linalg.block_diag(*blocks))
-        _require_breakdown(function, A, before + 3, "zero" if zero else "negative")
+        _require_breakdown(function, A, before + 3, zero)
     return "a breakdown raises ValueError and names its row."
 
 
@@ -193,8 +196,7 @@ def _large(function: Function, rng: np.random.Generator) -> str:
             sure=True,
         )
     if not abs((K @ K.T - A).multiply(A != 0)).max() < 1e-8 or K.count_nonzero() > A.nnz:
-        slip = "Does the code assume a size or a bandwidth?"
-        fail(where, "K is not the IC(0) factor.", slip, sure=True)
+        fail(where, "K is not the IC(0) factor.", UNKNOWN, sure=True)
     return f"{n} unknowns took {peak / 1e6:.1f} MB."
 
 

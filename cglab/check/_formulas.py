@@ -7,6 +7,7 @@ import numpy as np
 from numpy.linalg import norm
 
 from cglab.check._calling import (
+    UNKNOWN,
     Function,
     call,
     checker,
@@ -27,18 +28,27 @@ _RESTART_SLIPS = {
     "entries": "In (4.21), take the inner product first, and then its size.",
     "sign": "The ideal value is negative: it is -g_new^T g_new.",
     "absolute": "The 20% is a ratio: it is 0.2 times g_new^T g_new.",
-    "always": "It is always True. The slope is taken with the new gradient, and its ideal value is "
-    "negative, while 20% of its size is positive.",
+    "old": "Compare with g_new^T g_new. You have the old gradient there.",
+    "old overlap": "The right side of (4.21) has the new gradient. You have the old one.",
+    "old band": "The ideal value is made from the new gradient. You have the old one.",
+    "old slope": "The slope is taken with the new gradient. You have the old one.",
+    "reversed": "The comparison in (4.21) is the wrong way round.",
+    "inside": "The test of the slope is the wrong way round: it should fire outside the band.",
+    "always": "It is always True. The slope's ideal value is negative, while 20% of its size is "
+    "positive.",
 }
 
 
 def _restarts(slip: str, steps: int, g_new: Array, g: Array, p_new: Array) -> bool:
     """Apply the rule, with one of the known slips in it."""
-    size = norm(g_new) if slip == "norm" else g_new @ g_new
+    size = {"norm": norm(g_new), "old": g @ g}.get(slip, g_new @ g_new)
     overlap = abs(g_new) @ abs(g) if slip == "entries" else abs(g_new @ g)
-    gap = abs(g_new @ p_new + (-size if slip == "sign" else size))
-    allowed = 0.2 if slip == "absolute" else 0.2 * size
-    return bool(slip == "always" or steps >= len(g) or overlap >= 0.2 * size or gap > allowed)
+    ideal = {"sign": size, "old band": -g @ g}.get(slip, -size)
+    gap = abs((g if slip == "old slope" else g_new) @ p_new - ideal)
+    allowed = 0.2 if slip == "absolute" else 0.2 * abs(ideal)
+    overlaps = overlap >= 0.2 * (g @ g if slip == "old overlap" else size)
+    overlaps, strays = overlaps != (slip == "reversed"), (gap > allowed) != (slip == "inside")
+    return bool(slip == "always" or steps >= len(g) or overlaps or strays)
 
 
 @checker
@@ -50,40 +60,50 @@ def restart(function: Function, *, seed: int = 0) -> str:
     """
     rng = generator(seed)
     n = int(rng.integers(5, 9))
-    quiet = "no test fires"
-    cases = [  # steps, the ratio in (4.21), the descent ratio, the test that fires, a hint
-        (1, 0.0, -1.0, quiet, "This is the ideal step. Is a comparison the wrong way round?"),
-        (n - 1, 0.0, -1.0, quiet, "The periodic test fires a step early."),
+    quiet = "no test fires, so the answer should be False."
+    periodic = "n steps have passed, so the answer should be True."
+    overlaps = "(4.21) holds, so the answer should be True."
+    strays = "the slope is more than 20% from its ideal value, so the answer should be True."
+    band = "The ends of the band are -1.2 and -0.8 times g_new^T g_new."
+    cases = [  # steps, the ratio in (4.21), the descent ratio, the verdict, a hint
         (
-            n,
+            1,
             0.0,
             -1.0,
-            "n steps have passed",
-            "One test is enough. n is the length of the gradient.",
+            quiet,
+            "This is the ideal step. Print your tests, to see which fires.",
         ),
-        (n + 2, 0.0, -1.0, "n steps have passed", "The test should fire after n steps too."),
-        (2, 0.18, -1.0, quiet, "Check nu, and which gradient is in the denominator of (4.21)."),
-        (2, 0.22, -1.0, "(4.21) holds", "Check nu, and the denominator of (4.21)."),
-        (2, -0.22, -1.0, "(4.21) holds", "The gradients may overlap with either sign."),
-        (2, 0.0, -0.82, quiet, "Check the ends of the band, and the ratio's denominator."),
-        (2, 0.0, -1.18, quiet, "Check the ends of the band, and the ratio's denominator."),
-        (2, 0.0, -0.78, "the slope is too gentle", "Check the upper end of the band."),
-        (2, 0.0, -1.22, "the slope is too steep", "The band has two ends."),
-        (2, 0.0, 1.0, "the direction is uphill", "The sign of the slope matters."),
+        (n - 1, 0.0, -1.0, quiet, "The periodic test fires a step early."),
+        (n, 0.0, -1.0, periodic, "One test is enough, and n itself counts. n is len(g)."),
+        (n + 2, 0.0, -1.0, periodic, "The test should fire after n steps too."),
+        (2, 0.18, -1.0, quiet, "Your (4.21) fires too soon: nu is 0.2."),
+        (2, 0.22, -1.0, overlaps, "Your (4.21) is missing, or fires too late: nu is 0.2."),
+        (2, -0.22, -1.0, overlaps, "The gradients may overlap with either sign."),
+        (2, 0.0, -0.82, quiet, band),
+        (2, 0.0, -1.18, quiet, band),
+        (2, 0.0, -0.78, strays, f"Nothing fires at the upper end. {band}"),
+        (2, 0.0, -1.22, strays, "The band has two ends."),
+        (2, 0.0, 1.0, strays, "The sign of the slope matters."),
     ]
-    states, answers = [], []
-    for size, (steps, overlap, descent, reason, slip) in product([0.2, 5.0, 1.0], cases):
-        u, v, w = np.linalg.qr(rng.standard_normal((n, 3)))[0].T * size
+    ties = [  # on the axes and with a length of 5, these suffer no rounding
+        (2, 0.2, -1.0, overlaps, "Equality counts in (4.21). Test with >=."),
+        *((2, 0.0, end, quiet, "Exactly 20% is not more than 20%.") for end in (-0.8, -1.2)),
+    ]
+    states, answers, clear = [], [], 3 * len(cases)
+    for size, case in [*product([0.2, 5.0, 1.0], cases), *product([5.0], ties)]:
+        steps, overlap, descent, verdict, slip = case
+        frame = np.eye(n, 3) if case in ties else np.linalg.qr(rng.standard_normal((n, 3)))[0]
+        u, v, w = frame.T * size
         where = f"With n={n}, steps={steps}, overlap {overlap:g} and descent ratio {descent:g}"
         given = {"steps": steps, "g_new": u, "g": overlap * u + size * v, "p_new": descent * u + w}
-        states.append((given, where, reason, slip))
+        states.append((given, where, verdict, slip))
         answers.append(call(function, where, partial(number, where=where), **given))
-    for (_, where, reason, slip), said in zip(states, answers, strict=True):
-        if said != (reason != quiet):
+    for (_, where, verdict, slip), said in zip(states, answers, strict=True):
+        if said != (verdict != quiet):
             for changed, words in _RESTART_SLIPS.items():
-                if answers == [_restarts(changed, **given) for given, *_ in states]:
+                if answers[:clear] == [_restarts(changed, **given) for given, *_ in states[:clear]]:
                     slip = words
-            fail(where, f"{reason}, so the answer should be {reason != quiet}.", slip)
+            fail(where, verdict, slip)
     return "each of the three tests fires when it should, and only then."
 
 
@@ -106,6 +126,9 @@ def memoryless_bfgs(function: Function, part: str = "direction", *, seed: int = 
         # Apply the inverse of H, which is the BFGS update of the Hessian itself.
         back = (p - s * (s @ p) / (s @ s)) / gamma + y * (y @ p) / (y @ s)
         if not close(back, -g):
+            swapped = (p - y * (y @ p) / (y @ y)) / gamma + s * (s @ p) / (y @ s)
+            if close(swapped, -g):
+                slip = "s and y have changed places. Check the order of s and y."
             slip = "This is H g_new. The direction is its negative." if close(back, g) else slip
             fail(where, "the result is not -H g_new.", slip)
 
@@ -113,7 +136,11 @@ def memoryless_bfgs(function: Function, part: str = "direction", *, seed: int = 
         s, g = rng.standard_normal((2, 6))
         y, exact = spd(rng, 6) @ s, g - s * (s @ g) / (s @ s)
         cases = [
-            ("an exact step", exact, "Check the order of s and y, and the term along s."),
+            (
+                "an exact step",
+                exact,
+                "Here s^T g_new = 0, so only -g_new and a term along s are left.",
+            ),
             ("an inexact step", g, "It is right if s^T g_new = 0. Check the terms that hold it."),
         ]
         for words, g_new, slip in cases:
@@ -134,7 +161,7 @@ def memoryless_bfgs(function: Function, part: str = "direction", *, seed: int = 
             "Multiply out H g_new on paper: (u v^T) w is a multiple of u.",
             sure=True,
         )
-    require(where, p, g, s, y, gamma, "Does the code assume a size?")
+    require(where, p, g, s, y, gamma, UNKNOWN)
     return "the direction is made from vectors alone."
 
 
@@ -151,6 +178,9 @@ def _wrong_shares(costs: Array, tau: float, shares: Array) -> list[tuple[Array, 
         (problems * shares / solvers, divisor),
         (shares / solvers, divisor),
         ((costs <= tau * costs.max(axis=1, keepdims=True)).mean(axis=0), least),
+        ((costs <= tau * costs.min(axis=0)).mean(axis=0), f"Compare along rows. {least}"),
+        ((costs <= tau * costs.min()).mean(axis=0), f"Compare along rows. {least}"),
+        (1 - shares, "The comparison is the wrong way round."),
         ((costs <= tau).mean(axis=0), least),
         ((costs // best <= tau).mean(axis=0), "// rounds the ratio down. Use /."),
     ]
@@ -164,7 +194,7 @@ def performance_profile(function: Function, *, seed: int = 0) -> str:
     """
     rng, inf = generator(seed), np.inf
     cases = [  # costs (a row for each problem), tau, the shares, a hint
-        ([[1, 3], [4, 1], [1, 9]], 2, [2 / 3, 1 / 3], "Compare along rows; count down columns."),
+        ([[1, 3], [4, 1], [1, 9]], 2, [2 / 3, 1 / 3], UNKNOWN),
         ([[1, 3], [4, 1], [1, 9]], 5, [1, 2 / 3], "Count every problem within the factor tau."),
         ([[2, 2], [1, 4], [1, 2]], 1, [1, 1 / 3], "A tie is a win for both: the test is <=."),
         ([[1, 1.75], [1, 1.25], [4, 1]], 1.5, [2 / 3, 2 / 3], "Do not round tau or the ratios."),

@@ -1,13 +1,12 @@
-"""Checkers for a line search and for the loop of nonlinear CG."""
+"""The checker for the loop of nonlinear CG."""
 
-import math
-from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from cglab.check._calling import (
+    UNKNOWN,
     Function,
     call,
     checker,
@@ -18,165 +17,11 @@ from cglab.check._calling import (
     generator,
     iterates,
     likely,
-    number,
 )
 from cglab.check._problems import spd
+from cglab.check._steps import off_line
 from cglab.inputs import Array
 from cglab.nonlinear.betas import BETAS
-
-_Scalar = Callable[[float], float]
-#: A line: what it is in words, h, its derivative, and the first step to try.
-_Line = tuple[str, _Scalar, _Scalar, float]
-_MAX_CALLS = 400
-_NAN = "Every comparison with NaN is false. Word your test so that NaN counts as too far."
-
-
-def _parabola(minimiser: float, first: float) -> _Line:
-    words = f"a parabola with its minimum at {minimiser:.3g}"
-    return words, lambda a: (a - minimiser) ** 2, lambda a: 2 * (a - minimiser), first
-
-
-def _curves(s: float) -> Iterator[_Line]:
-    yield "a steep quartic", lambda a: (s * a) ** 4 - s * a, lambda a: 4 * s * (s * a) ** 3 - s, 3.0
-    for first in 0.1, 40.0:  # from 40, the slope is flat and h is hardly lower than at 0
-        yield (
-            "a dip that levels out",
-            lambda a: -s * a * np.exp(-s * a),
-            lambda a: s * (s * a - 1) * np.exp(-s * a),
-            first,
-        )
-    for first in 0.4, 2.0, 7.0:
-        yield (
-            "a line with several valleys",
-            lambda a: 0.05 * a * a - np.sin(3 * s * a),
-            lambda a: 0.1 * a - 3 * s * np.cos(3 * s * a),
-            first,
-        )
-
-
-def _barrier(edge: float, beyond: float, first: float) -> _Line:
-    return (
-        f"a line on which h is {beyond} from {edge:.3g} on",
-        lambda a: -8 * a / edge - math.log(1 - a / edge) if a < edge else beyond,
-        lambda a: -8 / edge + 1 / (edge - a) if a < edge else beyond,
-        first,
-    )
-
-
-def _ordinary(rng: np.random.Generator) -> Iterator[_Line]:
-    for minimiser in 0.6, 0.05, 1.4, 3.2, 25:
-        yield _parabola(minimiser * rng.uniform(0.95, 1.05), 1.0)
-    for s in rng.uniform(0.5, 2, 4):
-        yield from _curves(s)
-
-
-def _awkward(rng: np.random.Generator) -> Iterator[_Line]:
-    yield _parabola(rng.uniform(1, 2) * 1e6, 1.0)
-    yield _parabola(rng.uniform(1, 2) * 1e-6, 1.0)
-    for beyond, first in (math.nan, 5.0), (math.inf, 5.0), (math.nan, 0.01):
-        yield _barrier(rng.uniform(0.3, 0.6), beyond, first)
-
-
-def _search(function: Function, line: _Line, c1: float, c2: float) -> int:
-    """Test the step that the search returns. Return how many trial steps it looked at."""
-    words, h, dh, first = line
-    where = f"On {words}, from alpha={first:g} with c1={c1:g}, c2={c2:g}"
-    tried: list[float] = []
-
-    def advice(otherwise: str) -> str:
-        steps = np.array([step for step in tried if step])
-        if 0 not in tried:
-            return "Both conditions compare with h and h' at 0, and neither is evaluated there."
-        decreased = [a for a in steps if a > 0 and h(a) <= h(0) + c1 * a * dh(0)]
-        for a in decreased:
-            if abs(dh(a)) <= -c2 * dh(0):
-                return (
-                    f"Your trial {a:.6g} met both conditions. Evaluate h and dh afresh at each "
-                    "trial, return the one that passes, and check the signs in your tests: h'(0) "
-                    "is negative."
-                )
-        if len(steps) > 20 and len(decreased) == len(steps) and all(dh(a) < 0 for a in steps):
-            return (
-                f"Every trial is too short, even {steps.max():.6g}. The search must be able to go "
-                "further: until a trial is too long, grow by a factor."
-            )
-        return _NAN if len(steps) and math.isnan(h(steps[-1])) else otherwise
-
-    def watched(f: _Scalar) -> _Scalar:
-        def evaluate(alpha: float) -> float:
-            tried.append(float(alpha))
-            if len(tried) > _MAX_CALLS:
-                fail(
-                    where,
-                    f"the search is still going after {_MAX_CALLS} calls of h and dh.",
-                    advice(
-                        "Print both ends of the interval at each trial. It must shrink, and keep "
-                        "an acceptable step inside. Keep each trial away from the ends."
-                    ),
-                )
-            return np.float64(f(np.float64(alpha)))
-
-        return evaluate
-
-    given = {"h": watched(h), "dh": watched(dh), "alpha": first, "c1": c1, "c2": c2}
-    alpha = call(function, where, lambda result: number(result, where), **given)
-    if alpha <= 0:
-        fail(where, f"the step {alpha:.6g} is not positive.", "Return the trial that passed.")
-    value, slope = h(np.float64(alpha)), dh(np.float64(alpha))
-    if not math.isfinite(value):
-        fail(where, f"h is {value} at the step {alpha:.6g}.", _NAN)
-    if value > h(0) + c1 * alpha * dh(0):
-        fail(
-            where,
-            f"the step {alpha:.6g} fails sufficient decrease (4.15a).",
-            "A flat slope is not enough. Test the decrease first, against the line from h(0) "
-            "with slope c1 h'(0); h'(0) is negative."
-            if 0 in tried
-            else advice(""),
-        )
-    if abs(slope) > c2 * abs(dh(0)):
-        slip = (
-            "The step is too short: h still falls steeply. The search must be able to go further."
-        )
-        if slope > 0:
-            slip = "h rises steeply here. The weak Wolfe test allows that; the strong one does not."
-        if abs(slope) <= -0.1 * dh(0):
-            slip = "This step would do for c2 = 0.1. Use the c2 that is passed in."
-        if len(set(tried)) > 15:
-            slip = "The search gave up after many trials. Check which end of the interval moves."
-        fail(
-            where,
-            f"the step {alpha:.6g} fails the curvature condition (4.15b): the slope there is "
-            f"{abs(slope / dh(0)):.3g} of the slope at 0 in size.",
-            advice(slip),
-        )
-    return len(set(tried) - {0.0})
-
-
-@checker
-def strong_wolfe(function: Function, part: str = "conditions", *, seed: int = 0) -> str:
-    """Check function(h, dh, alpha, c1, c2), which returns a strong Wolfe step, trying alpha first.
-
-    The part "awkward" adds lines with extreme scales, NaN and infinity. The part "thrifty" asks
-    for at most 4 trial steps on a parabola whose minimiser the first trial has overshot.
-    """
-    choose(part, "conditions", "awkward", "thrifty")
-    rng = generator(seed)
-    for line in [*_ordinary(rng), *(_awkward(rng) if part == "awkward" else [])]:
-        for c1, c2 in (1e-4, 0.1), (1e-4, 0.9), (0.3, 0.4), (1e-4, 0.01):
-            _search(function, line, c1, c2)
-    if part != "thrifty":
-        return "every step meets both strong Wolfe conditions."
-    for minimiser in rng.uniform(0.3, 0.7, 8):
-        line = _parabola(minimiser, 1.0)
-        if (trials := _search(function, line, 1e-4, 1e-3)) > 4:
-            fail(
-                f"On {line[0]}, from alpha=1 with c2=0.001",
-                f"the step is right, but it took {trials} trials, and 4 are allowed.",
-                "Halving ignores the values that you have paid for. Fit a curve through them.",
-            )
-    return "on a parabola, the search finds the minimiser within 4 trials."
-
 
 #: For some steps of the part "uphill": the share of the exact step that is taken, and the sign of
 #: the beta that follows. The new direction then goes up for both gradients; up for the new one
@@ -230,12 +75,10 @@ class _Referee:
             close(self.visited, x) for x in self.X
         )
         slips = (
-            "Its first argument is the gradient at the new point. "
-            + (
-                "That point is x + alpha p, and yours is another."
-                if moved
-                else "Move x, then evaluate it."
-            ),
+            "Its first argument is the gradient at the new point. That point is x + alpha p, and "
+            "yours is another."
+            if moved
+            else "Its first argument is the gradient at the new point. Move x, then evaluate it.",
             "Its second argument is the gradient before the step. Was it overwritten, or never "
             "brought up to date?",
             "Its third argument is the direction of the last step, not scaled by alpha.",
@@ -290,7 +133,9 @@ class _Referee:
                 (-g - beta * g_old, "Beta multiplies the old gradient, not the old direction."),
             ]
         if np.shape(p) != g.shape or not close(p, wanted):
-            otherwise = "Use the beta that is passed in, and the direction of the last step."
+            otherwise = UNKNOWN
+            if k and np.shape(p) == g.shape and off_line(p + g, old) < 1e-6:
+                otherwise = "The old direction's multiple is not what beta(g_new, g, p) returned."
             slip = likely(p, slips, otherwise) if np.shape(p) == g.shape else otherwise
             fail(where, f"p_{k} is not the direction that nonlinear CG takes.", slip)
         share = _TURNS[k + 1][0] if self.uphill and k + 1 in _TURNS else 0.8
@@ -317,23 +162,38 @@ def nonlinear_cg(solver: Function, part: str = "iterates", *, seed: int = 0) -> 
     if part == "stop":
         return _stop(solver)
     _follow(solver, _Referee(rng, "FR", uphill=True), steps)
+    # In these small whole numbers the second direction is (0, 1), and the gradient is (1, 0).
+    x0, where = np.array([2.0, 1.0]), "With g_1^T p_1 exactly zero"
+    X = _scripted(solver, where, lambda x: np.array([1.0, 2.0]) * x, x0, 2, beta=-0.5, alpha=0.5)
+    if not close(X[-1], np.array([0.5, 0.0])):
+        fail(where, "p_1 is not replaced by -g_1.", "A slope of 0 is not downhill. Test with >=.")
     return "a direction that is not downhill is replaced by steepest descent."
+
+
+def _scripted(
+    solver: Function, where: str, grad: Function, x0: Array, steps: int, beta: float, alpha: float
+) -> Array:
+    """Run the solver with a constant beta and a constant step length."""
+    given: dict[str, Any] = {"grad": grad, "x0": x0, "steps": steps}
+    given |= {"beta": lambda g_new, g, p: beta, "search": lambda x, p: alpha}
+    return call(solver, where, partial(iterates, where=where, x0=x0, steps=steps, least=0), **given)
 
 
 def _stop(solver: Function) -> str:
     # f = x^T x / 2, with a search that goes a tenth of the way: each step shrinks g by 0.9.
-    for size, wanted in (1.3e-6, 3), (0.0, 0):
-        x0 = size * np.array([-1.0, -0.9, 0.5, -0.8])
-        where = f"With max|g_0| = {size:g}"
-        given: dict[str, Any] = {"grad": lambda x: 1.0 * x, "x0": x0, "steps": 20}
-        given |= {"beta": lambda g_new, g, p: 0.0, "search": lambda x, p: 0.1}
-        X = call(solver, where, partial(iterates, where=where, x0=x0, steps=20, least=0), **given)
+    rule = (
+        "Before each step, g_0 included, test the largest entry in size, not the 2-norm, against "
+        "1e-6. Keep the iterate that passes."
+    )
+    equal = 'The task says "at most", so equality counts. Test with <=.'
+    for size, wanted, slip in (1.3e-6, 3, rule), (0.0, 0, rule), (1e-6, 0, equal):
+        x0, where = size * np.array([-1.0, -0.9, 0.5, -0.8]), f"With max|g_0| = {size:g}"
+        X = _scripted(solver, where, lambda x: 1.0 * x, x0, 20, beta=0.0, alpha=0.1)
         if len(X) - 1 != wanted:
             fail(
                 where,
                 f"max|g| <= 1e-6 first holds at x_{wanted}, but the run ends at x_{len(X) - 1}.",
-                "Before each step, g_0 included, test the largest entry in size, not the 2-norm, "
-                "against 1e-6. Keep the iterate that passes.",
+                slip,
             )
     return "the run ends as soon as the gradient is small."
 

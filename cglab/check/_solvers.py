@@ -1,5 +1,6 @@
 """Checkers for CG, preconditioned CG and CG for least squares."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.linalg import norm
 
 from cglab.check._calling import (
     Function,
+    Hint,
     call,
     checker,
     choose,
@@ -48,23 +50,31 @@ def _run(
     )
 
 
+def _require_cg_run(solver: Function, A: Array, b: Array, x0: Array, steps: int) -> None:
+    """Test one run. If it fails, see whether the same system in smaller units passes."""
+    try:
+        require_cg(A, b, _run(solver, A, b, x0, steps))
+    except Hint as hint:
+        with contextlib.suppress(Hint):
+            require_cg(A, b / 1024, _run(solver, A, b / 1024, x0 / 1024, steps))
+            hint.slip = (
+                "With b and x0 much smaller the run is right, so a term depends on their size. If "
+                "you subtract a part along q, it is (q^T r) q over q's squared length."
+            )
+        raise
+
+
 def _early_finish(solver: Function) -> str:
     b = np.array([2.0, -4.0, 8.0, 6.0])
-    for x0, case in (np.zeros(4), "A = 2I, for which x_1"), (b / 2, "an x0 that"):
+    for x0, last in (np.zeros(4), 1), (b / 2, 0):
         X = _run(solver, 2 * np.eye(4), b, x0, 3, least=0)
-        for k, x in enumerate(X):
-            if not np.isfinite(x).all():
-                fail(
-                    f"Step {k}, with {case} is the exact solution",
-                    f"x_{k} is not finite.",
-                    "Once the residual is zero, alpha is 0/0. Test for that before you divide.",
-                )
+        where = f"With A = 2I, and x_{last} the exact solution"
+        if not np.isfinite(X).all():
+            slip = "Once the residual is zero, alpha is 0/0. Test for that before you divide."
+            fail(where, f"x_{np.isfinite(X).all(axis=1).argmin()} is not finite.", slip)
         if not close(X[-1], b / 2):
-            fail(
-                f"With {case} is the exact solution",
-                "the last iterate is not the solution.",
-                "Store the new x before you leave the loop.",
-            )
+            slip = "Store the new x before you leave the loop."
+            fail(where, "the last iterate is not the solution.", slip)
     A = np.diag([1.0, 2, 4, 8])
     for r0 in [0, -2, -1, -3], [0, 2, 1, 3], [0, 2, -3, 1]:
         b = -np.array(r0, dtype=float)
@@ -103,7 +113,7 @@ def _rounding(solver: Function, rng: np.random.Generator) -> str:
         fail(
             f"After step {len(X) - 1}",
             f"the relative residual is still {norm(R[-1]) / norm(b):.2g}.",
-            "With orthogonal residuals, n steps are enough. Does the loop stop too soon?",
+            "With orthogonal residuals, n steps are enough. The run has not got there.",
         )
     return "the residuals stay orthogonal in floating point, and n steps solve the system."
 
@@ -122,8 +132,7 @@ def cg(solver: Function, part: str = "iterates", *, seed: int = 0) -> str:
     )
     rng = generator(seed)
     for n, steps in (8, 5), (5, 5), (int(rng.integers(10, 16)), 8), (3, 1):
-        A, b, x0 = system(rng, n)
-        require_cg(A, b, _run(solver, A, b, x0, steps))
+        _require_cg_run(solver, *system(rng, n), steps)
     if part == "iterates":
         return "every step is an exact minimisation along CG's conjugate direction."
     if part == "early finish":
@@ -205,7 +214,8 @@ def least_squares(solver: Function, part: str = "iterates", *, seed: int = 0) ->
         Q = np.linalg.qr(rng.standard_normal((m, n + 1)))[0]
         L = np.linalg.cholesky(A)
         B, c = Q[:, :n] @ L.T, Q @ np.append(np.linalg.solve(L, b), 3)  # c is not in B's range
-        require_cg(A, b, run(B, c, x0, steps))
+        X = run(B, c, x0, steps)
+        require_cg(A, b, X, misfits=norm(X @ B.T - c, axis=1) ** 2)
     if part == "iterates":
         return "these are CG's iterates for the normal equations."
     counted = Counted(B, "B")

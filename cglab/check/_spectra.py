@@ -82,11 +82,13 @@ def right_hand_side(function: Function, *, seed: int = 0) -> str:
         shares = np.array([norm(space) for space in spaces]) / norm(b)
         if (found := int((shares > 1e-9).sum())) != steps:
             slip = "Build b from a few eigenvectors. np.linalg.eigh returns them as columns."
-            if found < steps:
+            if found < steps and max(repeats) > 1:
                 slip = (
                     "Eigenvectors of one eigenvalue count once, and rounding makes equal "
-                    "eigenvalues differ slightly. Also check how many you take."
+                    "eigenvalues differ slightly."
                 )
+            elif found < len(values):
+                slip = "Each distinct eigenvalue costs one step. Check how many you take."
             fail(where, f"b has a part in {found} eigenspaces, so CG takes {found} steps.", slip)
     return "b has a part in just the right number of eigenspaces."
 

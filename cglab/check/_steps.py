@@ -6,18 +6,19 @@ Only the iterates are read, so the sign of the residual and the form of each for
 import numpy as np
 from numpy.linalg import norm
 
-from cglab.check._calling import close, fail, finite, likely
+from cglab.check._calling import UNKNOWN, close, fail, finite, likely
 from cglab.inputs import Array
 
-_RESIDUAL = "Check the line that updates r: does r still match the new x?"
+_RESIDUAL = "Either r does not match x, which is a slip in the line that updates r, or p is wrong."
 _STILL = (
     "Is x updated before it is stored? Move x before r and p are computed from it. Alpha is zero "
     "if a vector in it is out of date, or has itself become zero."
 )
 _MIXED = "Beta mixes the two forms: its top is from one, and its bottom from the other."
 _LATE = "x moves along the next direction, not this one. Move x before r and p are updated."
-_STALE = "The denominator of alpha is zero, or nearly so. Is A p still the first step's?"
-_NEARLY = "It is nearly right. Are you rounding, using float32, or adding a small constant?"
+_STALE = "Alpha's denominator is zero, or nearly so. Is the product with p still the first step's?"
+_NEARLY = "It is nearly right, but the error is far more than rounding in float64 explains."
+_MISFIT = "You square the misfit Bx - c. CG's residual here is B^T times the misfit."
 
 
 def require_moved(X: Array, k: int) -> Array:
@@ -47,13 +48,15 @@ def require_exact_step(
     if abs(alpha - exact) <= 1e-6 * max(abs(exact), 1e-3 * norm(r) * norm(p) / (p @ A @ p)):
         return
     slips = [
-        (-exact, "The step has the right length and the wrong sign. Is r = Ax - b or b - Ax?"),
-        (1.0, "The direction is added whole. Is alpha used, and is A in its denominator?"),
-        (-(r @ p) / (p @ p), "The denominator of alpha should measure curvature. Where is A?"),
+        (-exact, "The step has the right length and the wrong sign. Which sign has your r?"),
+        (1.0, "Alpha is 1. Either it is not used, or its denominator is not the curvature."),
+        (-(r @ p) / (p @ p), "Alpha's denominator is p^T p. It should measure curvature."),
+        (exact * (p @ A @ p) / (p @ A @ A @ p), "Alpha's denominator has the matrix in it twice."),
+        (exact * np.sqrt(p @ A @ p), "Alpha's denominator is a norm, where its square belongs."),
         (1 / exact, "Alpha is upside down."),
         *slips,
     ]
-    otherwise = "Check both halves of alpha, and that r is the residual at the current x."
+    otherwise = UNKNOWN
     if k and abs(alpha) > 1e8 * abs(exact):
         otherwise = _STALE
     fail(
@@ -72,12 +75,11 @@ def _wrong_start(A: Array, b: Array, x0: Array, W: Array, move: Array) -> str:
         (W @ r1 + (r1 @ W @ r1) / (r0 @ y0) * y0, _LATE),
         (W @ r1, "x moves along the new residual. Move x along p, before r is updated."),
         (W @ b, "This is right only if x0 = 0. Compute the first residual from x0."),
-        (W @ (A @ x0 + b), "Check the sign of b in the first residual."),
+        (W @ (A @ x0 + b), "The two terms of the first residual should have opposite signs."),
         (A @ x0 - b, "The first direction has not been through the preconditioner."),
         (np.linalg.solve(A, b) - x0, "It jumps to the solution. Return the iterates of CG itself."),
     ]
-    otherwise = "Check the first residual and direction, and that A @ v is not written A * v."
-    return next((words for v, words in slips if off_line(move, v) < 1e-6), otherwise)
+    return next((words for v, words in slips if off_line(move, v) < 1e-6), UNKNOWN)
 
 
 def _in_plane(move: Array, u: Array, v: Array) -> bool:
@@ -85,7 +87,7 @@ def _in_plane(move: Array, u: Array, v: Array) -> bool:
     return close(plane @ np.linalg.lstsq(plane, move)[0], move)
 
 
-def _wrong_direction(X: Array, R: Array, W: Array, p: Array, Ap: Array, k: int) -> str:
+def _wrong_direction(X: Array, R: Array, W: Array, p: Array, Ap: Array, k: int, S: Array) -> str:
     """Name the slip that turns the direction p of step k into the move of step k + 1."""
     Y, move = R @ W, X[k + 1] - X[k]
     r, y, r_old, y_old = R[k], Y[k], R[k - 1], Y[k - 1]
@@ -100,12 +102,17 @@ def _wrong_direction(X: Array, R: Array, W: Array, p: Array, Ap: Array, k: int) 
         ((r @ r) / (r_old @ r_old), "Beta is plain CG's. The preconditioner belongs in it."),
         ((y @ y) / (y_old @ y_old), "Beta has the preconditioner in it twice over."),
         ((r_old @ Ap) / (p @ Ap), "Beta is formed from the old residual. Update r first."),
+        (S[k] / S[k - 1], _MISFIT),
+        ((r @ y) / (p @ p), "Beta's denominator is p^T p, where the old residual belongs."),
         ((r @ y) / (p @ Ap), _MIXED),
         ((y @ Ap) / (r_old @ y_old), _MIXED),
     ]
     slips = [(-y + value * p, words) for value, words in betas]
     slips += [
-        (p, "The direction has not changed. Update r, using A p, and then build p on the new r."),
+        (
+            p,
+            "The direction has not changed. Update r using the matrix times p, then build p on it.",
+        ),
         (
             -y - beta * y_old,
             "The new direction is built on the old residual, not the old direction.",
@@ -117,7 +124,7 @@ def _wrong_direction(X: Array, R: Array, W: Array, p: Array, Ap: Array, k: int) 
         (r_old + Ap, "The update of r has lost its alpha."),
         (
             r_old + (r_old @ y_old) / (p @ Ap) * p,
-            "The update of r has p in it. Update r using A p.",
+            "The update of r has p in it. Update r using the matrix times p.",
         ),
         (r / (r_old @ y_old), "The new residual has been divided by something. It should not be."),
     ]:
@@ -143,12 +150,15 @@ def _broken(A: Array, moves: Array, k: int) -> str:
     gram = moves @ A @ moves.T
     for i in reversed(range(k)):
         if (cosine := abs(gram[k, i]) / np.sqrt(gram[k, k] * gram[i, i])) > 1e-7:
-            return f"p_{k} is not conjugate to p_{i} (their cosine in A is {cosine:.2g})."
+            return f"p_{k} is not conjugate to p_{i} (the cosine is {cosine:.2g}, not 0)."
     return f"p_{k} is not in the Krylov space that it should lie in."
 
 
-def require_cg(A: Array, b: Array, X: Array, W: Array | None = None) -> None:
-    """Test each step in turn. W is the inverse of the preconditioner, if there is one."""
+def require_cg(
+    A: Array, b: Array, X: Array, W: Array | None = None, misfits: Array | None = None
+) -> None:
+    """Test each step. W inverts a preconditioner; `misfits` are least squares' ||Bx - c||^2."""
+    S = np.full(len(X), np.nan) if misfits is None else misfits
     start = "the residual r_0" if W is None else "y_0, where M y_0 = r_0"
     W = np.eye(len(b)) if W is None else W
     R = X @ A - b
@@ -171,7 +181,7 @@ def require_cg(A: Array, b: Array, X: Array, W: Array | None = None) -> None:
             wanted = -y + (y @ Ap) / (p @ Ap) * p
             if off_line(move, wanted) > 1e-6:
                 broken = _broken(A, np.diff(X[: k + 2], axis=0), k)
-                fail(where, broken, _wrong_direction(X, R, W, p, Ap, k))
+                fail(where, broken, _wrong_direction(X, R, W, p, Ap, k, S))
             p = wanted
         curvature = p @ A @ p
         slips = [
@@ -181,6 +191,8 @@ def require_cg(A: Array, b: Array, X: Array, W: Array | None = None) -> None:
             ),
             ((r @ r) / curvature, "Alpha is plain CG's. The preconditioner belongs in it."),
             ((y @ y) / curvature, "Alpha has the preconditioner in it twice over."),
+            (S[k] / curvature, _MISFIT),
+            (np.sqrt(r @ y / curvature), "Alpha compares norms, and needs each norm's square."),
             ((R[0] @ Y[0]) / curvature, "Alpha's numerator is still the one from the first step."),
             (np.sqrt(r @ y) / curvature, "Alpha has a norm where it needs the norm's square."),
         ]

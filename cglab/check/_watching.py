@@ -142,10 +142,15 @@ class _Frame:
             if (meant := names & self.line.changes) and array.tobytes() != before.tobytes():
                 for name in names - meant:
                     holder = self.variables[name]
-                    twin = f"An item of `{name}`" if isinstance(holder, list) else f"`{name}`"
-                    cure = "Store copies" if isinstance(holder, list) else "= makes no copy"
-                    words = f"{twin} and `{min(meant)}` are one array, so `{self.line.text}` "
-                    self.spoilt[name] = holder, f"{words}changes both. {cure}: use .copy()."
+                    other, text = min(meant), self.line.text
+                    words = (
+                        f"An item of `{name}` and `{other}` are one array, so `{text}` changes "
+                        "both. Store copies: use .copy()."
+                        if isinstance(holder, list)
+                        else f"`{name}` and `{other}` are one array, so `{text}` changes both. "
+                        "= makes no copy: use .copy()."
+                    )
+                    self.spoilt[name] = holder, words
         for name, value in variables.items():
             shape = getattr(self.variables.get(name), "shape", ())
             if len(shape) == 1 and shape != (1,) and getattr(value, "shape", ()) == 2 * shape:

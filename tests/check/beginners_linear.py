@@ -304,11 +304,11 @@ TASKS["cg_reorthogonalised"] = Task(
         "R.append(r.copy()) => pass": "all the earlier ones",
         "for q in R: r -= => for q in R: clean = r -": "all the earlier ones",
         "r -= (q => r += (q": "subtract",
+        " / (q @ q) => ": "squared length",
         "/ (q @ q) => / norm(q)": "squared length",
         "(q @ r) => (q * r)": VECTOR_STAR,
     },
     unnamed=[
-        " / (q @ q) => ",
         "R.append(r.copy()) => pass && for q in => R.append(r.copy())\n        for q in",
         "(q @ r) / (q @ q) => (q @ A @ r) / (q @ A @ q)",
     ],

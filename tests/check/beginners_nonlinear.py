@@ -48,7 +48,7 @@ def answer(h, dh, alpha, c1, c2):
         "min(max(t, 0.2), 0.8) => np.min(np.max(t, 0.2), 0.8)": "is an axis",
         "min(max(t, 0.2), 0.8) => t": "away from the ends",
         "0, np.inf => 0, 10": "go further",
-        "c1 * alpha * d0 => c1 * d0": "signs in your tests",
+        "c1 * alpha * d0 => c1 * d0": "lost its alpha",
         "not value <= h0 + c1 * alpha * d0 => "
         "value > h0 + c1 * alpha * d0 or value == np.nan": "NaN",
         "while True => for _ in range(3)": "every path",

@@ -39,7 +39,7 @@ FIRST, SECOND = ("Direction 1:", "not conjugate to p_0"), ("Direction 2:", "not 
 @cases(
     (" @ A @  =>  @ ", *FIRST, "ordinary sense"),
     ("p = p - => p = p +", *FIRST, "Check the sign"),
-    ("(q @ A @ q) => (q @ q)", *FIRST, "both its numerator and its denominator"),
+    ("(q @ A @ q) => (q @ q)", *FIRST, "the denominator lacks it"),
     ("q in P => q in P[:-1]", *FIRST, "Nothing was taken out"),
     ("q in P => q in P[-1:]", *SECOND, "latest direction only"),
     ("p = p - (p => p = v - (v", *SECOND, "latest direction only"),
@@ -54,11 +54,11 @@ def test_wrong_gram_schmidt(edits, expected):
 
 
 @cases(
-    ("norm(p) > 1e-8 * norm(v) => True", "scale 1)"),
-    ("norm(p) > 1e-8 * norm(v) => p.any()", "scale 1)"),
-    ("P.append(p) => P.append(p)\n        else: break", "scale 1)"),
-    ("1e-8 * norm(v) => 1e-8", "scale 1e-12)"),
-    ("1e-8 * norm(v) => 1e-8 * min(norm(v), 1)", "scale 1e+12)"),
+    ("norm(p) > 1e-8 * norm(v) => True", "scale is 1:"),
+    ("norm(p) > 1e-8 * norm(v) => p.any()", "scale is 1:"),
+    ("P.append(p) => P.append(p)\n        else: break", "scale is 1:"),
+    ("1e-8 * norm(v) => 1e-8", "scale is 1e-12:"),
+    ("1e-8 * norm(v) => 1e-8 * min(norm(v), 1)", "scale is 1e+12:"),
 )
 def test_wrong_test_for_dependence(edits, expected):
     function = written(BASIS, *edits)
@@ -104,8 +104,8 @@ INEXACT = "not the minimiser along it"
 @cases(
     ("-(r => (r", "Step 1:", INEXACT, "wrong sign"),
     ("-(r @ p) => (r @ r)", "Step 1:", INEXACT, "CG's own directions"),
-    ("(p @ Ap) => (p @ p)", "Step 1:", INEXACT, "Where is A?"),
-    ("A @ x0 - b => -b", "Step 1:", INEXACT, "residual at the current x"),
+    ("(p @ Ap) => (p @ p)", "Step 1:", INEXACT, "measure curvature"),
+    ("A @ x0 - b => -b", "Step 1:", INEXACT, "only if x0 = 0"),
     ("in directions => in directions[::-1]", "Step 1:", "not parallel", "in order"),
     ("x = x + => x = x0 +", "Step 2:", "not parallel", "where the last ended"),
     ("r + alpha * Ap => A @ x - b", "Counting", "19 products", "reuse it", "one product"),

@@ -72,11 +72,11 @@ DIFFERS = "should agree with A's"
     ("/= K[k, k] => /= K[k, k] ** 2", "Row 1, column 0", DIFFERS, "before its square root"),
     ("/= K[k, k] => /= 1 && <= 0 => is None", "Row 1, column 0", DIFFERS, "not been divided"),
     ("below >= j => below > j", "Row 1, column 1", DIFFERS, "Nothing is subtracted"),
-    ("-= update => += update", "Row 1, column 1", DIFFERS, "its sign"),
+    ("-= update => += update", "Row 1, column 1", DIFFERS, "should be subtracted"),
     ("A[i, j] != 0 => i == j", "Row 2, column 1", DIFFERS, "share earlier columns"),
     (
         "A[i, j] != 0 => True && return K => return K * (A != 0)",
-        *("Row", DIFFERS, "Dropping entries from a complete factor"),
+        *("Row", DIFFERS, "dropped afterwards"),
     ),
     ("return K => return K, K.T", "With a sparse", "shape of A", "K alone"),
     ("K[k, k] <= 0 => False", "With a positive", "should raise ValueError", "NaN", "breakdown"),

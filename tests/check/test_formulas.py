@@ -36,7 +36,7 @@ def test_right_beta(name, text):
         ("PR+", "(g_new @ y) / (g @ g)", "value of PR."),
         ("PR+", "abs(g_new @ y) / (g @ g)", "not cut off"),
         ("PR+", "min(0, g_new @ y) / (g @ g)", "cut off at zero"),
-        ("PR+", "max(0, g_new @ y) / (g_new @ g_new)", "which gradient"),
+        ("PR+", "max(0, g_new @ y) / (g_new @ g_new)", "has the new gradient"),
     ],
 )
 def test_wrong_beta(name, text, slip):
@@ -118,15 +118,17 @@ def test_right_restart(edits):
 
 
 @cases(
-    ("steps >= => steps >", "With", "n steps have passed", "length of the gradient"),
+    ("steps >= => steps >", "With", "n steps have passed", "n itself counts"),
+    (">= 0.2 => > 0.2", "With", "(4.21) holds", "Equality counts"),
+    ("-1.2 <= => -1.2 <", "With", "no test fires", "Exactly 20%"),
     ("steps >= => steps ==", "With", "n steps have passed", "after n steps too"),
     ("len(g) => len(g) - 1", "With", "no test fires", "a step early"),
     ("abs(g_new @ g) => g_new @ g", "With", "(4.21) holds", "either sign"),
-    ("0.2 * gg => 0.1 * gg", "With", "no test fires", "Check nu"),
-    ("0.2 * gg => 0.2 * (g @ g)", "With", "no test fires", "denominator of (4.21)"),
+    ("0.2 * gg => 0.1 * gg", "With", "no test fires", "too soon"),
+    ("0.2 * gg => 0.2 * (g @ g)", "With", "no test fires", "the old one"),
     (">= 0.2 => <= 0.2", "With", "no test fires", "wrong way round"),
-    ("-1.2 <=  => ", "With", "too steep", "two ends"),
-    ("g_new @ p_new => -abs(g_new @ p_new)", "With", "uphill", "sign of the slope"),
+    ("-1.2 <=  => ", "With", "more than 20%", "two ends"),
+    ("g_new @ p_new => -abs(g_new @ p_new)", "With", "more than 20%", "sign of the slope"),
     (" or  =>  and ", "With", "n steps have passed", "One test is enough"),
 )
 def test_wrong_restart(edits, expected):

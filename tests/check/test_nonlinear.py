@@ -74,8 +74,8 @@ DECREASE, CURVATURE = "fails sufficient decrease", "fails the curvature conditio
     ("c2 * abs(dh(0)) => 0.1 * abs(dh(0))", "On a parabola", CURVATURE, "c2"),
     ("not h(alpha) <= h(0) + c1 * alpha * dh(0) => False", "On", DECREASE, "flat slope"),
     ("+ c1 * alpha => - c1 * alpha", "On", DECREASE, "h'(0) is negative"),
-    (" + c1 * alpha * dh(0) => ", "On", DECREASE, "flat slope"),
-    ("dh(alpha) > 0 => dh(alpha) < 0", "On a parabola", "still going", "both ends"),
+    (" + c1 * alpha * dh(0) => ", "On", DECREASE, "Too small a decrease"),
+    ("dh(alpha) > 0 => dh(alpha) < 0", "On a parabola", "still going", "wrong end moves"),
     ("2 * alpha if => alpha if", "On a parabola", "still going", "grow by a factor"),
     ("return alpha => return low", "On a parabola", CURVATURE, "met both conditions"),
     ("return alpha => return alpha, h(alpha)", "On a parabola", "one number", "alone"),
@@ -88,7 +88,7 @@ def test_wrong_search(edits, expected):
 
 def test_a_search_that_gives_up():
     search = written(ZOOM, "(hi - lo) >= 0 => (hi - lo) <= 0")
-    refused(check.strong_wolfe, search, "On", CURVATURE, "which end of the interval moves")
+    refused(check.strong_wolfe, search, "On", CURVATURE, "is outside it")
 
 
 LOOP = """
@@ -117,7 +117,7 @@ def answer(grad, x0, steps, beta, search):
         ["X = [x] => yield x", "x = x + => x +=", "X.append(x) => yield x", "return X => "],
         ["p = -new + beta(new, g, p) * p => p *= beta(new, g, p); p -= new"],
         ["beta(new, g, p) => beta(g_new=new, g=g, p=p)", "return X => return np.array(X)"],
-        ["abs(g).max() <= => norm(grad(x), np.inf) <"],
+        ["abs(g).max() <= => norm(grad(x), np.inf) <="],
     ],
 )
 def test_right_loop(edits, part):
@@ -140,6 +140,8 @@ TURN = "is not the direction"
     ("search(x, p) => search(x0, p)", "Step 2:", "does not start from x_1", "once per step"),
     ("X.append(x) => X.append(x - alpha * p)", "Step 1:", "not the point", "after it has moved"),
     ("g @ p >= 0 => False", "Step 3:", TURN, "not downhill", "uphill"),
+    ("p >= 0 => p > 0", "With g_1", "not replaced", "Test with >=", "uphill"),
+    ("<= 1e-6 => < 1e-6", "With max", "ends at x_1", "equality counts", "stop"),
     (">= 0: p = -g => >= 0: p = -p", "Step 3:", TURN, "not a restart", "uphill"),
     ("abs(g).max() <= 1e-6 => False", "With max", "ends at x_20", "Before each step", "stop"),
     ("abs(g).max() => norm(g)", "With max", "first holds at x_3", "not the 2-norm", "stop"),

@@ -90,13 +90,13 @@ INEXACT, BENT = "is not the minimiser along it", "p_1 is not conjugate to p_0"
 @cases(
     ("alpha = rr => alpha = -rr", "Step 1:", INEXACT, "wrong sign"),
     ("A @ x - b => b - A @ x", "Step 1:", INEXACT, "wrong sign"),
-    ("(p @ Ap) => (p @ p)", "Step 1:", INEXACT, "A in its denominator"),
+    ("(p @ Ap) => (p @ p)", "Step 1:", INEXACT, "not the curvature"),
     ("rr / (p @ Ap) => (p @ Ap) / rr", "Step 1:", INEXACT, "upside down"),
-    ("x + alpha * p => x + p", "Step 1:", INEXACT, "Is alpha used"),
+    ("x + alpha * p => x + p", "Step 1:", INEXACT, "not used"),
     ("alpha = rr => alpha = norm(r)", "Step 1:", INEXACT, "norm's square"),
-    ("(p @ Ap) => (p @ Ap + 0.003)", "Step 1:", INEXACT, "small constant"),
+    ("(p @ Ap) => (p @ Ap + 0.003)", "Step 1:", INEXACT, "nearly right"),
     ("A @ x - b => -b", "Step 1:", "parallel to the residual", "only if x0 = 0"),
-    ("A @ x - b => A @ x + b", "Step 1:", "parallel to the residual", "sign of b"),
+    ("A @ x - b => A @ x + b", "Step 1:", "parallel to the residual", "opposite signs"),
     ("x + alpha * p => np.linalg.solve(A, b)", "Step 1:", "parallel", "jumps to the solution"),
     ("x = x + alpha * p => y = x + alpha * p", "Step 1:", "x_1 equals x_0", "Is x updated"),
     ("-r + beta * p => -r", "Step 2:", BENT, "steepest descent"),
@@ -108,7 +108,7 @@ INEXACT, BENT = "is not the minimiser along it", "p_1 is not conjugate to p_0"
     ("(r @ r) / rr => (r @ r) / (p @ Ap)", "Step 2:", BENT, "mixes the two forms"),
     ("(r @ r) / rr => (r @ Ap) / rr", "Step 2:", BENT, "mixes the two forms"),
     ("r + alpha * Ap => r - alpha * Ap", "Step 2:", BENT, "update of r has the wrong sign"),
-    ("r + alpha * Ap => r + alpha * p", "Step 2:", BENT, "using A p"),
+    ("r + alpha * Ap => r + alpha * p", "Step 2:", BENT, "matrix times p"),
     ("r + alpha * Ap => r + Ap", "Step 2:", BENT, "lost its alpha"),
     (
         "r + alpha * Ap => (r + alpha * Ap) / rr",
@@ -137,7 +137,7 @@ INEXACT, BENT = "is not the minimiser along it", "p_1 is not conjugate to p_0"
     ("x = x + => x +=", "With 8 unknowns", "all the iterates are the same", "Store copies"),
     ("range(steps) => range(steps - 1)", "With 8 unknowns", "there are 5", "range of the loop"),
     ("range(steps) => range(len(b))", "With 8 unknowns", "there are 9", "range of the loop"),
-    ("    return X =>         return X", "With 8 unknowns", "there are 2", "return stands after"),
+    ("    return X =>         return X", "With 8 unknowns", "there are 2", "return after it"),
     (" && ".join([*IN_PLACE, "x0.copy() => x0"]), "With 8", "changed its argument x0", "no copy"),
 )
 def test_wrong_cg(edits, expected):
@@ -164,10 +164,10 @@ def test_the_two_forms_are_told_apart():
 @cases(
     ("(p @ Ap) => (p @ A @ p)", "Counting", "19 products", "reuse it", "one product"),
     ("x = x0.copy() => x, A = x0, np.array(A)", "Counting", "no entries", "A @ v", "one product"),
-    ("if rr == 0: break => pass", "Step 2, with A = 2I", "not finite", "0/0", "early finish"),
+    ("if rr == 0: break => pass", "With A = 2I, and x_1", "not finite", "0/0", "early finish"),
     (
         "if rr == 0: break => pass && X.append(x) => X.append(x)\n        if not r.any(): break",
-        *("Step 1, with an x0", "not finite", "0/0", "early finish"),
+        *("With A = 2I, and x_0", "not finite", "0/0", "early finish"),
     ),
     (
         "X.append(x) => if not r.any(): break\n        X.append(x)",
@@ -261,7 +261,7 @@ def test_right_least_squares(edits):
 @cases(
     ("B.T @ (B @ x - c) => B @ x - c", "With a 12 by 8", "ValueError", "shapes"),
     ("B.T @ (B @ x - c) => -B.T @ c", "Step 1:", "parallel", "only if x0 = 0"),
-    ("(p @ Ap) => (Ap @ Ap)", "Step 1:", INEXACT, "both halves of alpha"),
+    ("(p @ Ap) => (Ap @ Ap)", "Step 1:", INEXACT, "matrix in it twice"),
     ("B.T @ (B @ p) => B.T @ B @ p", "Counting", "no entries", "Brackets", "two products"),
     ("(p @ Ap) => norm(B @ p)**2", "Counting", "29 products", "reuse", "two products"),
 )
