@@ -89,7 +89,7 @@ class _Studio:
     def _draw_stage(self, key: tuple[str, ...]) -> dict[str, Any]:
         stage, svg = self._stage(key), io.StringIO()
         stage.savefig(svg, format="svg", dpi=3 * POINTS, metadata={"Date": None})
-        return {"file": self._save(svg.getvalue(), packed=False), "size": stage.bbox.size.tolist()}
+        return {"file": self._save(svg.getvalue(), packed=False), "size": [*stage.bbox.size]}
 
     def _draw_parts(self, values: dict[str, Any], packed: bool) -> dict[str, Any]:
         stage, svg = self._stage(self.explorer.stage_key(values)), io.StringIO()

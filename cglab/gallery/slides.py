@@ -48,7 +48,7 @@ def reveal(picture: Figure) -> Iterator[int]:
     picture.set_layout_engine("none")
     for legend in picture.findobj(Legend):  # or it would move to wherever there is room
         room = legend.get_bbox_to_anchor()
-        legend.set_loc(tuple((legend.get_window_extent().min - room.min) / room.size))
+        legend.set_loc(tuple(np.subtract(legend.get_window_extent().min, room.min) / room.size))
     last = max(first + len(points) - 1 for _, first, points in paths)
     later = np.geomspace(min(SINGLE_STEPS, last), last, SINGLE_STEPS + 1).round().astype(int)
     for step in sorted({*range(min(SINGLE_STEPS, last)), *later.tolist()}):
