@@ -46,6 +46,13 @@ def fail(where: str, broken: str, slip: str, *, sure: bool = False) -> NoReturn:
     raise Hint(f"{where}: {broken}", slip, sure)
 
 
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """For further runs that only word a hint: they print nothing, and may fail."""
+    with contextlib.suppress(Exception), contextlib.redirect_stdout(io.StringIO()):
+        yield
+
+
 def _seen_in_the_code(check: Function, args: Any, kwargs: Any) -> str:
     """Run a failed check again, and return the slip that the failing call shows, if any."""
     again = inspect.signature(check).bind(*args, **kwargs)
@@ -57,7 +64,7 @@ def _seen_in_the_code(check: Function, args: Any, kwargs: Any) -> str:
         with watcher.one_call():
             return drained(function(*arguments))
 
-    with contextlib.suppress(Exception), contextlib.redirect_stdout(io.StringIO()):
+    with quietly():
         check(watched, *others, **again.kwargs)
     return watcher.slip
 

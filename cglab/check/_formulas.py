@@ -41,9 +41,9 @@ _RESTART_SLIPS = {
 
 def _restarts(slip: str, steps: int, g_new: Array, g: Array, p_new: Array) -> bool:
     """Apply the rule, with one of the known slips in it."""
-    size = {"norm": norm(g_new), "old": g @ g}.get(slip, g_new @ g_new)
+    size = float(norm(g_new) if slip == "norm" else g @ g if slip == "old" else g_new @ g_new)
     overlap = abs(g_new) @ abs(g) if slip == "entries" else abs(g_new @ g)
-    ideal = {"sign": size, "old band": -g @ g}.get(slip, -size)
+    ideal = {"sign": size, "old band": -float(g @ g)}.get(slip, -size)
     gap = abs((g if slip == "old slope" else g_new) @ p_new - ideal)
     allowed = 0.2 if slip == "absolute" else 0.2 * abs(ideal)
     overlaps = overlap >= 0.2 * (g @ g if slip == "old overlap" else size)

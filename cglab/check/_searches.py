@@ -1,13 +1,22 @@
 """The checker for a line search."""
 
-import contextlib
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from cglab.check._calling import Function, Hint, call, checker, choose, fail, generator, number
+from cglab.check._calling import (
+    Function,
+    Hint,
+    call,
+    checker,
+    choose,
+    fail,
+    generator,
+    number,
+    quietly,
+)
 from cglab.check._trials import Scalar, Search, diagnose
 
 #: A line: what it is in words, h, its derivative, and the first step to try.
@@ -126,7 +135,7 @@ def strong_wolfe(function: Function, part: str = "conditions", *, seed: int = 0)
             if not hint.sure and (lost or not hint.slip):
                 survey = [replace(other, calls=[], result=None) for other, _ in searches]
                 for other in survey:
-                    with contextlib.suppress(Hint):
+                    with quietly():
                         _require_step(function, other, False, _FEW_CALLS)
                 hint.slip = diagnose(s, survey, slow=thrifty)
             raise

@@ -1,6 +1,5 @@
 """Checkers for CG, preconditioned CG and CG for least squares."""
 
-import contextlib
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from cglab.check._calling import (
     finite,
     generator,
     iterates,
+    quietly,
 )
 from cglab.check._counting import (
     Counted,
@@ -55,7 +55,7 @@ def _require_cg_run(solver: Function, A: Array, b: Array, x0: Array, steps: int)
     try:
         require_cg(A, b, _run(solver, A, b, x0, steps))
     except Hint as hint:
-        with contextlib.suppress(Hint):
+        with quietly():
             require_cg(A, b / 1024, _run(solver, A, b / 1024, x0 / 1024, steps))
             hint.slip = (
                 "With b and x0 much smaller the run is right, so a term depends on their size. If "

@@ -26,6 +26,7 @@ _HARMLESS = (
     "cglab.functions",
     "cglab.exact",
     "cglab.inputs",
+    "cglab.language",
     "cglab.listing",
     "cglab.show",
     "cglab.plots",
