@@ -12,6 +12,7 @@ from cglab.language import translate
 from cglab.pictures.explorer import Menu, Slider
 
 STEP_CONTROLS = ("step", "steps")
+WIDE = 500  # points; a wider picture has panels side by side
 FINER = 5  # a live slider has this many stops for each one of the notebook's
 TEXTS = {
     "play": "Play: {a}",
@@ -46,7 +47,7 @@ def explorer_html(name: str, frames: list[Frame] | None = None, folder: str = "f
     script = json.dumps(
         data | {"controls": controls, "texts": texts}, ensure_ascii=False, separators=(",", ":")
     ).replace("<", "\\u003c")
-    shape = ' style="aspect-ratio: {:g} / {:g}"'.format(*frames[0].size) if frames else ""
+    shape = _shape(*frames[0].size) if frames else ""
     fields = "".join(_field(control, texts["fixed"]) for control in controls)
     return (
         f'<div class="explorer" role="group" aria-label="{escape(translate(explorer.title))}">'
@@ -57,6 +58,10 @@ def explorer_html(name: str, frames: list[Frame] | None = None, folder: str = "f
         '<button type="button" class="play"></button><button type="button" class="fill"></button>'
         f'</div><script type="application/json">{script}</script></div>'
     )
+
+
+def _shape(width: float, height: float) -> str:
+    return f' style="aspect-ratio: {width:g} / {height:g}"' + " data-wide" * (width > WIDE)
 
 
 def _common(key: str, control: Slider | Menu) -> dict[str, Any]:
