@@ -28,24 +28,20 @@ _RESTART_SLIPS = {
     "entries": "In (4.21), take the inner product first, and then its size.",
     "sign": "The ideal value is negative: it is -g_new^T g_new.",
     "absolute": "The 20% is a ratio: it is 0.2 times g_new^T g_new.",
-    "old": "Compare with g_new^T g_new. You have the old gradient there.",
     "old overlap": "The right side of (4.21) has the new gradient. You have the old one.",
-    "old band": "The ideal value is made from the new gradient. You have the old one.",
-    "old slope": "The slope is taken with the new gradient. You have the old one.",
     "reversed": "The comparison in (4.21) is the wrong way round.",
     "inside": "The test of the slope is the wrong way round: it should fire outside the band.",
-    "always": "It is always True. The slope's ideal value is negative, while 20% of its size is "
-    "positive.",
+    "always": "It is always True. The slope and its ideal value both take the new gradient. The "
+    "ideal value is negative, while 20% of its size is positive.",
 }
 
 
 def _restarts(slip: str, steps: int, g_new: Array, g: Array, p_new: Array) -> bool:
     """Apply the rule, with one of the known slips in it."""
-    size = float(norm(g_new) if slip == "norm" else g @ g if slip == "old" else g_new @ g_new)
+    size = norm(g_new) if slip == "norm" else g_new @ g_new
     overlap = abs(g_new) @ abs(g) if slip == "entries" else abs(g_new @ g)
-    ideal = {"sign": size, "old band": -float(g @ g)}.get(slip, -size)
-    gap = abs((g if slip == "old slope" else g_new) @ p_new - ideal)
-    allowed = 0.2 if slip == "absolute" else 0.2 * abs(ideal)
+    gap = abs(g_new @ p_new + (-size if slip == "sign" else size))
+    allowed = 0.2 if slip == "absolute" else 0.2 * size
     overlaps = overlap >= 0.2 * (g @ g if slip == "old overlap" else size)
     overlaps, strays = overlaps != (slip == "reversed"), (gap > allowed) != (slip == "inside")
     return bool(slip == "always" or steps >= len(g) or overlaps or strays)
@@ -95,7 +91,12 @@ def restart(function: Function, *, seed: int = 0) -> str:
         frame = np.eye(n, 3) if case in ties else np.linalg.qr(rng.standard_normal((n, 3)))[0]
         u, v, w = frame.T * size
         where = f"With n={n}, steps={steps}, overlap {overlap:g} and descent ratio {descent:g}"
-        given = {"steps": steps, "g_new": u, "g": overlap * u + size * v, "p_new": descent * u + w}
+        given = {
+            "steps": steps,
+            "g_new": u,
+            "g": overlap * u + 2 * size * v,
+            "p_new": descent * u + w,
+        }
         states.append((given, where, verdict, slip))
         answers.append(call(function, where, partial(number, where=where), **given))
     for (_, where, verdict, slip), said in zip(states, answers, strict=True):

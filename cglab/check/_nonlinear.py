@@ -165,7 +165,7 @@ def nonlinear_cg(solver: Function, part: str = "iterates", *, seed: int = 0) -> 
     # In these small whole numbers the second direction is (0, 1), and the gradient is (1, 0).
     x0, where = np.array([2.0, 1.0]), "With g_1^T p_1 exactly zero"
     X = _scripted(solver, where, lambda x: np.array([1.0, 2.0]) * x, x0, 2, beta=-0.5, alpha=0.5)
-    if not close(X[-1], np.array([0.5, 0.0])):
+    if len(X) == 3 and not close(X[2], np.array([0.5, 0.0])):  # an early end is for "stop"
         fail(where, "p_1 is not replaced by -g_1.", "A slope of 0 is not downhill. Test with >=.")
     return "a direction that is not downhill is replaced by steepest descent."
 

@@ -147,10 +147,18 @@ def _in_this_search(s: Search) -> Iterator[str]:
     trials = s.trials
     for a in trials:
         if a > 0 and a != s.result and s.decreases(a) and s.flat(a):
-            yield f"Your trial {a:.6g} met both conditions, but was not returned."
+            yield (
+                f"Your trial {a:.6g} met both conditions, but was not returned. Evaluate h and dh "
+                "afresh at each trial, and return the one that passes."
+            )
     for a, after in pairwise([*trials, math.nan]):
         if a > 0 and not math.isfinite(s.h(a)) and not after > 0:
             yield f"h is not finite at {a:.6g}, and no usable trial follows. Take t = 1/2 there."
+    if max(trials, default=0) >= s.first and all(s.decreases(a) and s.dh(a) < 0 for a in trials):
+        yield (
+            f"Every trial is too short, even {max(trials):.6g}. If none has been too long, the "
+            "search must go further: grow by a factor, for as many trials as it takes."
+        )
     near_an_end = 0
     for a, low, high, after in s.intervals():
         if high - low > 1e-9 * low and not low <= after <= high:
@@ -160,12 +168,6 @@ def _in_this_search(s: Search) -> Iterator[str]:
                 "trial between them as low + t * (high - low), with t from 0.1 to 0.9."
             )
         near_an_end += high < math.inf and min(after - low, high - after) < 0.02 * (high - low)
-    short = trials and all(s.decreases(a) and s.dh(a) < 0 for a in trials)
-    if short and not near_an_end and max(trials) >= s.first:
-        yield (
-            f"Every trial is too short, even {max(trials):.6g}. If none has been too long, the "
-            "search must go further: grow by a factor, for as many trials as it takes."
-        )
     if near_an_end > 2:
         yield _GUARD
     if s.result is None and len(s.calls) > 10 * len(trials):
