@@ -160,7 +160,8 @@ def _canvas_place(header: list[str], name: str, title: str | None) -> int | None
     else:
         digits = re.sub(r"\D", "", name)
         number = f"(0?{digits}|{_CHINESE_DIGITS[int(digits or 0) :][:1] or digits})"
-        usual = rf"(\bhw|homework|作业)[\W_]*{number}(?![\d.]\d|\d)|第{number}次作业|^{re.escape(name)}$"
+        usual = rf"(\bhw|homework|作业)[\W_]*{number}(?!\.?\d)|第{number}次作业"
+        usual += f"|^{re.escape(name)}$"
         places = [n for n in titles if re.search(usual, titles[n], re.IGNORECASE)]
     if len(places) > 1 or (title and not places):
         raise Refusal(

@@ -89,7 +89,10 @@ class Desk:
             "assignment": self._class.assignment,
             "parts": progress,
             "part": asdict(part),
-            "answers": [{"name": result.name, **self._state(part, a)} for result, a in answers],
+            "answers": [
+                {"name": result.name, "missing": result.missing, **self._state(part, a)}
+                for result, a in answers
+            ],
             "comments": [
                 {"comment": text, "marks": used_with[text]} for text, _ in used.most_common()
             ],

@@ -15,6 +15,7 @@ from typing import Any
 SKIPPED = "cglab_skipped"
 _OF_THE_MACHINE = re.compile(r"^(import|from) |get_ipython\(\)|\b(input|environ|__file__)\b")
 _MAGIC = re.compile(r"get_ipython\(\)\.run_line_magic\('(\w+)', '(.*)'\)")
+_BACKEND = re.compile(r"run_line_magic\('matplotlib'")
 _GUARD = "_cglab_guard"
 _skipped: list[str] = []
 
@@ -22,6 +23,7 @@ _skipped: list[str] = []
 @contextmanager
 def _guard(line: str) -> Iterator[None]:
     from IPython.core.error import StdinNotImplementedError
+    from IPython.core.getipython import get_ipython
     from IPython.display import display
 
     try:
@@ -32,6 +34,8 @@ def _guard(line: str) -> Iterator[None]:
         if not (foreign or follows or _OF_THE_MACHINE.search(line)):
             raise
         _skipped.append(line)
+        if _BACKEND.search(line):  # a failed switch leaves none, and their figures would be lost
+            get_ipython().run_line_magic("matplotlib", "inline")
         shown = _MAGIC.sub(r"%\1 \2", line).partition("\n")[0].strip()[:80]
         text = f"Skipped `{shown}`, which fails here with {type(error).__name__}: {error!s:.300}"
         display({"text/plain": text}, metadata={SKIPPED: shown}, raw=True)
@@ -51,6 +55,7 @@ class _Forgiving(ast.NodeTransformer):
     def visit_Module(self, cell: ast.Module) -> ast.Module:
         # A last expression stays bare, so that it is displayed. Nothing follows it to be lost.
         last = [node for node in cell.body[-1:] if isinstance(node, ast.Expr)]
+        last = [node for node in last if not _BACKEND.search(ast.unparse(node))]
         above = cell.body[: len(cell.body) - len(last)]
         cell.body = [guarded for node in above for guarded in _guarded(node)] + last
         return cell

@@ -17,7 +17,8 @@ AT_HOME = """import math, a_library_of_theirs
 import os; os.chdir("C:\\\\Users\\\\学生\\\\作业")
 name = input()
 a_library_of_theirs.set_theme()
-math.sqrt(2)
+import matplotlib.pyplot as plt
+plt.plot([math.sqrt(2)])
 """
 ROSTER = "数值分析 名单\n学号,姓名\n0012345,张三\n0012346,李四\n0012347,王五\n"
 
@@ -85,6 +86,7 @@ def test_lines_that_fail_only_here_cost_nothing_and_wrong_code_stays_wrong(grade
     assert "`x， r = x0, A @ x0 - b` has a full-width `，` where Python needs `,`" in row["notes"]
     assert "SEED was changed to 5" in row["notes"] and row["seed"] == "1"
     page = (root / "hw2/run-001" / row["feedback"]).read_bytes()
+    assert b'<img alt="figure"' in page  # though their choice of backend failed
     assert b"steepest descent" in page and b"<math" in page and len(page) < 300_000
 
 

@@ -48,7 +48,7 @@ async function show(key) {
 async function openTask(part) {
   await loadOverview(part);
   const answers = inOrder(overview);
-  await show((answers.find(awaits) ?? answers.find((each) => each.points === 0) ?? answers[0]).key);
+  await show((answers.find(awaits) ?? answers.find((each) => each.points === 0 && !each.missing) ?? answers[0]).key);
 }
 
 const typed = () => ({ points: $("points").value.trim(), comment: $("comment").value.trim() });

@@ -50,13 +50,14 @@ function drawPeople(answers) {
     const toConfirm = answer.awaits && answer.points !== null;
     const flag = toConfirm ? "?" : answer.overridden ? "*" : answer.unexplained ? "!" : "";
     const name = label(answer, place);
-    const score = `${answer.points ?? "–"}${flag}`;
+    const absent = answer.missing && !flag;
+    const score = absent ? "missing" : `${answer.points ?? "–"}${flag}`;
     const row = list.children[place]
       ?? list.appendChild(element("button", { type: "button" }, element("span"), element("b")));
     // Rows are kept and only changed, so that a large class is as quick as a small one.
     if (row.value === answer.key && row.title === name && row.lastChild.textContent === score) return;
     Object.assign(row, { value: answer.key, title: name });
-    row.className = answer.awaits ? "waiting" : answer.points === 0 ? "zero" : "";
+    row.className = answer.awaits || absent ? "waiting" : answer.points === 0 ? "zero" : "";
     row.firstChild.textContent = name;
     row.lastChild.textContent = score;
   });
