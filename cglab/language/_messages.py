@@ -42,7 +42,8 @@ def english_words(text: str) -> list[str]:
 @cache
 def translator(language: str) -> Callable[[str], str]:
     plain, pairs = catalogue(language)
-    templates = sorted(map(_template, pairs.items()), key=lambda t: -len(t.pattern.pattern))
+    templates = [_template(*pair) for pair in pairs.items() if pair[0] != pair[1]]
+    templates.sort(key=lambda template: -len(template.pattern.pattern))
 
     @lru_cache(_REMEMBERED)
     def best(text: str) -> _Reading:
@@ -83,8 +84,7 @@ def _cost(reading: _Reading) -> tuple[int, int]:
     return reading.left, reading.in_blanks
 
 
-def _template(entry: tuple[str, str]) -> _Template:
-    english, translation = entry
+def _template(english: str, translation: str) -> _Template:
     parts = list(Formatter().parse(english))
     pattern = "".join(re.escape(fixed) + "(.*?)" * (name is not None) for fixed, name, *_ in parts)
     clue = max((fixed for fixed, *_ in parts), key=len)
