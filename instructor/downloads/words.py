@@ -15,13 +15,13 @@ _FILLER = re.compile(
     "draft|final|copy|new|old|late|v|version|revised|fixed|backup|untitled|checkpoint|main|test|"
     "(proof|answer|solution|note|report|notebook|submission|download|file|result|helper|util|"
     "scan|photo|picture|image|figure|plot|page|screenshot|document|section|group)s?|"
-    "img|fig|data|code|src|readme|index|archive|export|class|ipynb|cg|conjugate|gradient|krylov|"
+    "hand|handwritten|written|img|fig|data|code|src|readme|index|archive|export|class|ipynb|cg|conjugate|gradient|krylov|"
     "directions|bounds|rounding|preconditioning|nonlinear|restarts|benchmarks"
 )
 _CHINESE_FILLER = re.compile(
     r"第[一二三四五六七八九十\d]+[次题章周]|[一二三四五六七八九十\d]+班|的?作业[一二三四五六]?|"
     "草稿|最终版?|终稿|修改版?|副本|补交|提交|证明|答案|解答|报告|代码|附件|(微信)?图片|照片|截图|"
-    "扫描件?|说明|学号|姓名|共轭梯度法?"
+    "手写|扫描件?|说明|学号|姓名|共轭梯度法?"
 )
 _DATE = re.compile(r"20[1-4]\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(\d{4}|\d{6})?")
 #: Fewer digits than this may be a year or a course's number, and so belong to a whole class.

@@ -34,8 +34,9 @@ def _guard(line: str) -> Iterator[None]:
         if not (foreign or follows or _OF_THE_MACHINE.search(line)):
             raise
         _skipped.append(line)
-        if _BACKEND.search(line):  # a failed switch leaves none, and their figures would be lost
-            get_ipython().run_line_magic("matplotlib", "inline")
+        # A failed switch leaves no backend, and their figures would be lost.
+        if _BACKEND.search(line) and (shell := get_ipython()):
+            shell.run_line_magic("matplotlib", "inline")
         shown = _MAGIC.sub(r"%\1 \2", line).partition("\n")[0].strip()[:80]
         text = f"Skipped `{shown}`, which fails here with {type(error).__name__}: {error!s:.300}"
         display({"text/plain": text}, metadata={SKIPPED: shown}, raw=True)
