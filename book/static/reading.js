@@ -35,7 +35,7 @@ document.addEventListener("DOMContentLoaded", async () => {
   if (location.protocol === "file:") {
     document.querySelectorAll('a[download][href*="notebooks/"]').forEach(saveFromDisk);
   }
-  document.querySelectorAll(".cell_output > img").forEach(offerToEnlarge);
+  document.querySelectorAll(".cell_output > :is(img, .image-reference)").forEach(offerToEnlarge);
   for (const drawer of document.querySelectorAll("dialog[id$=sidebar-modal]")) {
     drawer.addEventListener("click", (event) => event.target.closest("a") && drawer.close(), true);
   }

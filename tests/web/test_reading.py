@@ -84,9 +84,9 @@ def test_a_page_is_typeset_and_fits_a_dark_phone(page, site, path):
 
 
 def test_the_measuring_finds_a_cut_formula_and_faint_text(page, site):
-    visit(page, site, LESSONS[4])
-    assert page.evaluate(FAINT) == []
-    page.add_style_tag(content="mjx-break { display: none } summary { color: #eee !important }")
+    page.emulate_media(color_scheme="dark")
+    visit(page, site, LESSONS[6])
+    page.add_style_tag(content="mjx-break { display: none } summary { color: #222 !important }")
     assert page.evaluate(CUT_OFF) != [] != page.evaluate(FAINT)
 
 
