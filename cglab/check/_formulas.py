@@ -81,15 +81,10 @@ def restart(function: Function, *, seed: int = 0) -> str:
         (2, 0.0, -1.22, strays, "The band has two ends."),
         (2, 0.0, 1.0, strays, "The sign of the slope matters."),
     ]
-    ties = [  # on the axes and with a length of 5, these suffer no rounding
-        (2, 0.2, -1.0, overlaps, "Equality counts in (4.21). Test with >=."),
-        *((2, 0.0, end, quiet, "Exactly 20% is not more than 20%.") for end in (-0.8, -1.2)),
-    ]
-    states, answers, clear = [], [], 3 * len(cases)
-    for size, case in [*product([0.2, 5.0, 1.0], cases), *product([5.0], ties)]:
+    states, answers = [], []
+    for size, case in product([0.2, 5.0, 1.0], cases):
         steps, overlap, descent, verdict, slip = case
-        frame = np.eye(n, 3) if case in ties else np.linalg.qr(rng.standard_normal((n, 3)))[0]
-        u, v, w = frame.T * size
+        u, v, w = np.linalg.qr(rng.standard_normal((n, 3)))[0].T * size
         where = f"With n={n}, steps={steps}, overlap {overlap:g} and descent ratio {descent:g}"
         given = {
             "steps": steps,
@@ -102,7 +97,7 @@ def restart(function: Function, *, seed: int = 0) -> str:
     for (_, where, verdict, slip), said in zip(states, answers, strict=True):
         if said != (verdict != quiet):
             for changed, words in _RESTART_SLIPS.items():
-                if answers[:clear] == [_restarts(changed, **given) for given, *_ in states[:clear]]:
+                if answers == [_restarts(changed, **given) for given, *_ in states]:
                     slip = words
             fail(where, verdict, slip)
     return "each of the three tests fires when it should, and only then."

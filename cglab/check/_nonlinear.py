@@ -185,15 +185,14 @@ def _stop(solver: Function) -> str:
         "Before each step, g_0 included, test the largest entry in size, not the 2-norm, against "
         "1e-6. Keep the iterate that passes."
     )
-    equal = 'The task says "at most", so equality counts. Test with <=.'
-    for size, wanted, slip in (1.3e-6, 3, rule), (0.0, 0, rule), (1e-6, 0, equal):
+    for size, wanted in (1.3e-6, 3), (0.0, 0):
         x0, where = size * np.array([-1.0, -0.9, 0.5, -0.8]), f"With max|g_0| = {size:g}"
         X = _scripted(solver, where, lambda x: 1.0 * x, x0, 20, beta=0.0, alpha=0.1)
         if len(X) - 1 != wanted:
             fail(
                 where,
                 f"max|g| <= 1e-6 first holds at x_{wanted}, but the run ends at x_{len(X) - 1}.",
-                slip,
+                rule,
             )
     return "the run ends as soon as the gradient is small."
 

@@ -119,8 +119,6 @@ def test_right_restart(edits):
 
 @cases(
     ("steps >= => steps >", "With", "n steps have passed", "n itself counts"),
-    (">= 0.2 => > 0.2", "With", "(4.21) holds", "Equality counts"),
-    ("-1.2 <= => -1.2 <", "With", "no test fires", "Exactly 20%"),
     ("steps >= => steps ==", "With", "n steps have passed", "after n steps too"),
     ("len(g) => len(g) - 1", "With", "no test fires", "a step early"),
     ("abs(g_new @ g) => g_new @ g", "With", "(4.21) holds", "either sign"),

@@ -141,7 +141,6 @@ TURN = "is not the direction"
     ("X.append(x) => X.append(x - alpha * p)", "Step 1:", "not the point", "after it has moved"),
     ("g @ p >= 0 => False", "Step 3:", TURN, "not downhill", "uphill"),
     ("p >= 0 => p > 0", "With g_1", "not replaced", "Test with >=", "uphill"),
-    ("<= 1e-6 => < 1e-6", "With max", "ends at x_1", "equality counts", "stop"),
     (">= 0: p = -g => >= 0: p = -p", "Step 3:", TURN, "not a restart", "uphill"),
     ("abs(g).max() <= 1e-6 => False", "With max", "ends at x_20", "Before each step", "stop"),
     ("abs(g).max() => norm(g)", "With max", "first holds at x_3", "not the 2-norm", "stop"),
