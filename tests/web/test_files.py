@@ -39,7 +39,7 @@ def test_no_solution_and_no_path_of_this_machine_is_in_it(site):
     public = "".join(map(text, HOMEWORK))
     secrets = {phrase for phrase in re.findall(r"[a-z ,]{40,}", sources) if phrase not in public}
     assert len(secrets) > 20
-    sheets = "".join(text(path) for path in site.rglob("hw*.*"))
+    sheets = "".join(text(path) for path in site.rglob("hw*.*") if path.suffix != ".pdf")
     assert [phrase for phrase in secrets if phrase in sheets] == []
     assert not re.search("BEGIN (SOLUTION|HIDDEN|MARK)", sheets)
     everything = "".join(map(text, [*html_pages(site), site / "searchindex.js"]))

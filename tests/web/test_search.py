@@ -59,7 +59,7 @@ def test_the_glossary_is_found_and_a_query_stays_text(page, site):
     ("tex", "text"),
     [
         (r"\alpha_k=\frac{r_k^Tr_k}{2}", "αₖ = (rₖᵀrₖ)/2"),
-        (r"\sqrt\kappa\lt c_{\min}\qquad(4.14)", "√κ < c_(min) (4.14)"),
+        (r"\sqrt\kappa\lt c_{\min}\qquad(4.14)", "√κ < cₘᵢₙ (4.14)"),
     ],
 )
 def test_a_formula_reads_as_plain_text(tex, text):
