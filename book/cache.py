@@ -10,6 +10,8 @@ from pathlib import Path
 from book import ROOT
 from cglab import language
 
+_DRAWING = ("frames", "gallery", "svg")
+
 
 def digest(parts: Iterable[bytes]) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
@@ -17,7 +19,7 @@ def digest(parts: Iterable[bytes]) -> str:
 
 def pictures(cache: Path) -> Path:
     """Return the folder for pictures drawn by the present code, and drop those of older code."""
-    code = [*ROOT.glob("cglab/**/*.py"), ROOT / "book/frames.py", ROOT / "book/gallery.py"]
+    code = [*ROOT.glob("cglab/**/*.py"), *(ROOT / f"book/{name}.py" for name in _DRAWING)]
     libraries = (version(name).encode() for name in ("numpy", "scipy", "matplotlib"))
     folder = cache / f"pictures-{digest([*map(Path.read_bytes, sorted(code)), *libraries])}"
     for outdated in set(cache.glob("pictures-*")) - {folder}:

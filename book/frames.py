@@ -9,7 +9,6 @@ import base64
 import gzip
 import io
 import json
-import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,12 +19,12 @@ from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.text import Text
 
 from book import cache, tours
+from book.svg import compact
 from cglab import explorers, language
 from cglab.plots import Picture
 
 POINTS = 72  # to the inch: the unit of an SVG
 _SAME_BYTES: Any = {"svg.hashsalt": "cglab"}
-_COORDINATES = re.compile(r' (?:d|x|y)="[^"]*"')
 
 
 @dataclass(frozen=True)
@@ -106,18 +105,10 @@ class _Studio:
         return {"file": self._save(svg.getvalue(), packed), "report": report, "texts": texts}
 
     def _save(self, svg: str, packed: bool) -> str:
-        content = _compact(svg).encode()
+        content = compact(svg).encode()
         file = cache.digest([content]) + (".js" if packed else ".svg")
         cache.store(self.store / file, _as_script(content) if packed else content)
         return file
-
-
-def _compact(svg: str) -> str:
-    """Keep coordinates to a tenth of a point, which is a third of a pixel on a projector."""
-    svg = re.sub(r"(?s)<metadata>.*?</metadata>", "", svg[svg.index("<svg") :])
-    svg = _COORDINATES.sub(lambda found: re.sub(r"(\.\d)\d+", r"\1", found[0]), svg)
-    svg = svg.replace('<g id="QuadMesh', '<g shape-rendering="crispEdges" id="QuadMesh')  # no seams
-    return " ".join(svg.split())
 
 
 def _as_script(svg: bytes) -> bytes:

@@ -11,17 +11,17 @@ import nbformat
 from PIL import Image
 
 from book import cache
+from book.svg import compact
 from cglab import language
 from cglab.gallery import caption_of, every_name, files, lesson_figures, lesson_of
 from cglab.language import translate
 from cglab.plots import compact_png
 
 FORMATS = ("pdf", "svg", "png")
-PREVIEW_WIDTH = 900  # pixels
 
 
 def draw(names: list[str], store: Path, site: Path, quick: bool) -> None:
-    """Put one batch's files and previews in `site`, drawing them if `store` lacks them.
+    """Put one batch's files in `site`, drawing them if `store` lacks them.
 
     `quick` runs no lesson, and offers only the PNG that the lesson has stored.
     """
@@ -31,13 +31,11 @@ def draw(names: list[str], store: Path, site: Path, quick: bool) -> None:
     stored = bool(quick and place)
     key = cache.digest(text.encode() for text in (*names, *code, str(stored)))
     folder = store / "figures" / cache.edition() / key
-    if not (folder / f"{names[-1]}.webp").exists():  # which is written last
+    if not all((folder / f"{name}.png").exists() for name in names):  # each one's last file
         made = _stored(names, cells) if stored else files(names, language.current())
         for name in names:
-            png = made[name][f"{name}.png"]
-            small = {f"{name}.png": compact_png(io.BytesIO(png)), f"{name}.webp": _preview(png)}
-            for file, content in (made[name] | small).items():
-                cache.store(folder / file, content)
+            for file, content in made[name].items():
+                cache.store(folder / file, _smaller(file, content))
     ignore = shutil.ignore_patterns("*.part")
     shutil.copytree(folder, site / "figures", ignore=ignore, dirs_exist_ok=True)
 
@@ -47,12 +45,10 @@ def _stored(names: list[str], cells: list[nbformat.NotebookNode]) -> dict[str, d
     return {name: {f"{name}.png": base64.b64decode(shown[name]["image/png"])} for name in names}
 
 
-def _preview(png: bytes) -> bytes:
-    picture, packed = Image.open(io.BytesIO(png)).convert("RGB"), io.BytesIO()
-    picture.thumbnail((PREVIEW_WIDTH, PREVIEW_WIDTH))
-    colours = picture.quantize(256, Image.Quantize.MAXCOVERAGE)
-    colours.save(packed, "webp", lossless=True, method=1, quality=25)  # these two set the effort
-    return packed.getvalue()
+def _smaller(file: str, content: bytes) -> bytes:
+    if file.endswith(".svg"):
+        return compact(content.decode()).encode()
+    return compact_png(io.BytesIO(content)) if file.endswith(".png") else content
 
 
 def page(site: Path) -> str:
@@ -68,7 +64,7 @@ def page(site: Path) -> str:
 
 
 def _entry(name: str, folder: Path) -> list[str]:
-    with Image.open(folder / f"{name}.webp") as preview:
+    with Image.open(folder / f"{name}.png") as preview:
         size = f'width="{preview.width}" height="{preview.height}"'
     kinds = [kind for kind in FORMATS if (folder / f"{name}.{kind}").exists()]
     links = (f'<a href="figures/{name}.{kind}" download>{kind.upper()}</a>' for kind in kinds)
@@ -76,7 +72,7 @@ def _entry(name: str, folder: Path) -> list[str]:
     if name not in lesson_figures.places():  # a docstring is plain text
         caption = re.sub(r"([*_<\[$\\])", r"\\\1", caption)
     return [
-        f'<p><img class="preview" src="figures/{name}.webp" {size} loading="lazy" '
+        f'<p><img class="preview" src="figures/{name}.png" {size} loading="lazy" '
         f'alt="{name.replace("_", " ")}"></p>',
         re.sub(r"(?<!\\)\[([^][]*)\]\([^)\s]*\.(?:ipynb|md)[^)]*\)", r"\1", caption),
         f"`{name}`: {' · '.join(links)}",

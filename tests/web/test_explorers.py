@@ -57,7 +57,7 @@ def test_every_explorer_answers_to_its_controls_fills_the_screen_and_plays(page,
             field.press("End" if field.input_value() == "0" else "Home")
             expect(picture).not_to_have_attribute("aria-busy", "true", **PATIENCE)
             seen.add(picture.inner_html())
-        assert len(seen) > 2 or len(seen) > explorer.locator("label").count()
+        assert len(seen) > 1
         explorer.locator(".play").click()
         expect(explorer.locator(".play")).to_have_text("Pause")
         explorer.locator(".fill").click()

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from book import cache, controls, drawing, frames, live, tours
+from book import cache, controls, drawing, frames, live, svg, tours
 from cglab import explorers, gallery, language, plots
 from cglab.language import _catalogue, _messages
 from cglab.pictures.explorer import Explorer, Menu, Slider
@@ -69,6 +69,13 @@ def test_the_gallery_offers_every_figure(site):
     kind = "pdf" if os.environ.get("CGLAB_WHOLE_BOOK") else "png"
     page = (site / "figures.html").read_text(encoding="utf-8")
     assert re.findall(rf'href="figures/(\w+)\.{kind}"', page) == gallery.every_name()
+
+
+def test_a_path_is_made_relative_without_drifting():
+    curved = "M 10 10 \nL 12.04 9 \nQ 13 9 14 11 \nz\nM 11 11.26 \nC 12 12 13 13 9 9"
+    assert svg.relative(curved) == "m10 10l2-1q1 0 2 2zm1 1.3c1 0.7 2 1.7-2-2.3"
+    creeping = svg.relative("M 0 0" + "".join(f" L {0.04 * k} 0" for k in range(101)))
+    assert sum(map(float, re.findall(r"l(\S+)", creeping))) == pytest.approx(4)
 
 
 def test_frames_are_drawn_once(tmp_path, monkeypatch):
