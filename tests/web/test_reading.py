@@ -147,7 +147,7 @@ def test_a_homework_sheet_says_how_to_start_and_its_files_are_saved(page, site):
 @pytest.mark.parametrize("path", [*LESSONS, *HOMEWORK], ids=by_name)
 def test_a_handout_is_unfolded_and_clips_nothing(page, site, path):
     page.set_viewport_size({"width": PRINTED_WIDTH, "height": 1000})
-    handouts.open_for_print(page, site / f"{path.stem}.html")
+    handouts.open_for_print(page, site / links.place(path).with_suffix(".html"))
     assert page.locator("article details:not(.hide, [open])").count() == 0
     printed = page.locator("article").inner_text()
     assert not re.search(r"Previous: |Next: |Show the code|Full screen", printed)
