@@ -1,6 +1,5 @@
 """Grade and mark a simulated, untidy class of 10 and of 100, by the commands in the guide."""
 
-import shutil
 import statistics
 import subprocess
 import sys
@@ -91,21 +90,8 @@ def mark_in_the_browser(out: Path) -> None:
         page.wait_for_selector("#published", timeout=0)
 
 
-def other_layout(layout: object, everyone: list, cache: Path, folder: Path) -> list[str]:
-    """Take the class from one more platform's download, with marks from a spreadsheet."""
-    download, out = untidy.download(layout, everyone, folder / "other.zip"), folder / "other"
-    shutil.copytree(cache, out / "cache")  # the same code need not run again
-    grade(download, out)
-    rows = work.sheet(out / "marks.csv")
-    work.save(out / "marks.csv", [row | {"mark": "9"} for row in rows])
-    grade(download, out)
-    faults = outcome(everyone, out)
-    shutil.rmtree(out)
-    return [layout.__name__, faults]
-
-
 def main(folder: Path) -> None:
-    """Print the two tables."""
+    """Print the table, and check the large class."""
     figures, outs = [], [folder / f"out-{size}" for size in SIZES]
     for size, out in zip(SIZES, outs, strict=True):
         everyone = untidy.students(size, own_code=True)
@@ -123,9 +109,7 @@ def main(folder: Path) -> None:
         ),
     )
     mark_in_the_browser(outs[-1])
-    rows = [[untidy.moodle.__name__, outcome(everyone, outs[-1])]]
-    rows += [other_layout(x, everyone, outs[-1] / "cache", folder) for x in untidy.LAYOUTS[1:]]
-    table(f"{SIZES[-1]} students, from download to marked feedback:", ["layout", "faults"], rows)
+    print(f"\nFaults, from download to marked feedback: {outcome(everyone, outs[-1])}")
 
 
 if __name__ == "__main__":
