@@ -105,11 +105,15 @@ Explorers.framed = (root, { controls, texts, folder, stages, frames: rows }) => 
   present(shown, shown.files.map((file) => newImage(Explorers.address(place(file)))), []);
 
   return {
-    course: (i) => along(i).map((frame) => frame.at[i]).sort((a, b) => a - b),
+    // Keep the other controls still if the book has the frames for that. Otherwise they give way.
+    course(i) {
+      const stops = along(i).map((frame) => frame.at[i]).sort((a, b) => a - b);
+      return stops.length > 1 ? stops : [...controls[i].stops.keys()];
+    },
     position: (i) => wanted.at[i],
     go(i, stop) {
       wish[i] = stop;
-      return show(along(i).find((frame) => frame.at[i] === stop), i);
+      return show(along(i).find((frame) => frame.at[i] === stop) ?? nearest(i), i);
     },
   };
 };

@@ -44,6 +44,7 @@ def shows_step(explorer, step):
 def test_every_explorer_answers_to_its_controls_fills_the_screen_and_plays(page, site, path):
     cells = nbformat.read(path, as_version=4).cells
     page.set_viewport_size({"width": 1920, "height": 1080})
+    page.route("**/tex-chtml.js*", lambda route: route.abort("aborted"))  # typesetting is slow
     page.goto((site / f"{path.stem}.html").as_uri())
     found = page.locator(".explorer").all()
     assert len(found) == sum("widget" in cell.metadata.get("tags", []) for cell in cells) > 0
