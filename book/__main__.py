@@ -14,13 +14,14 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m book", description=__doc__)
     parser.add_argument("--url", help="where the book will be hosted; adds notebooks for Colab")
     parser.add_argument("--quick", action="store_true", help="draw only the ends of each slider")
+    parser.add_argument("--english", action="store_true", help="leave out the Chinese edition")
     options = parser.parse_args()
     try:
         host = Host.at(options.url) if options.url else None
     except ValueError as error:
         parser.error(str(error))
     try:
-        book = build(ROOT / "build", host=host, quick=options.quick)
+        book = build(ROOT / "build", host=host, quick=options.quick, chinese=not options.english)
     except BuildError as error:
         sys.exit(f"book: {error}")
     print(f"Open {(book / 'index.html').as_uri()}")

@@ -1,4 +1,4 @@
-"""Settings for Sphinx. The build passes its language in CGLAB_BOOK_LANGUAGE."""
+"""Settings for Sphinx. The build passes its choices in the environment."""
 
 import json
 import os
@@ -8,6 +8,10 @@ from cglab.language import ENGLISH, current, use
 
 use(os.environ.get("CGLAB_BOOK_LANGUAGE", ENGLISH))
 language = {"zh": "zh_CN"}.get(current(), current())  # for the theme's own words
+_OTHER_EDITION = {
+    ENGLISH: {"name": "中文", "language": "zh", "way": "zh/"},
+    "zh": {"name": "English", "language": ENGLISH, "way": "../"},
+}
 
 project = "cglab"
 html_title = say("title")
@@ -27,11 +31,13 @@ html_theme_options = {
     "use_fullscreen_button": False,
     "back_to_top_button": False,  # it covers a line on a phone
     "search_bar_text": say("search"),
+    "article_header_end": ["edition.html", "article-header-buttons.html"],
     "footer_content_items": [],
     "navbar_persistent": [],  # a second search box
 }
 html_context = {
     "default_mode": "auto",  # light or dark, as the device is
+    "other_edition": os.environ.get("CGLAB_BOOK_BILINGUAL") and _OTHER_EDITION[current()],
     "words": json.dumps({name: say(name) for name in IN_SCRIPTS}),
 }
 templates_path = ["templates"]

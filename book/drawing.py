@@ -1,6 +1,5 @@
 """Draw the book's pictures on every core, in the current language."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing import get_context
@@ -12,13 +11,12 @@ from cglab import explorers, language
 from cglab.gallery import batches, every_name
 
 
-def draw(store: Path, site: Path, quick: bool, shared: Path | None = None) -> dict[str, str]:
-    """Put the frames and figures in `site`, and return each explorer's HTML.
+def draw(store: Path, site: Path, quick: bool, figures: bool = True) -> dict[str, str]:
+    """Put the frames, and the gallery's `figures`, in `site`, and return each explorer's HTML.
 
-    A further edition names the first one's site as `shared`, and the same `store`. It then adds to
-    that site's frames only those that hold words.
+    A further edition names the same `store` and `site`, and adds only the frames that hold words.
     """
-    folder = (shared or site) / "frames"
+    folder = site / "frames"
     framed = [name for name in explorers.__all__ if name not in live.TEXTS]
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
 
@@ -27,15 +25,14 @@ def draw(store: Path, site: Path, quick: bool, shared: Path | None = None) -> di
 
         names = {
             submit(gallery.draw, batch, store, site, quick): ", ".join(batch)
-            for batch in batches(every_name())
+            for batch in batches(every_name() if figures else [])
         }
         films = {name: submit(frames.render, name, store, folder, quick) for name in framed}
         names |= {job: name for name, job in films.items()}
         for number, job in enumerate(as_completed(names), start=1):
             job.result()
             print(f"picture {number} of {len(names)}: {names[job]}", flush=True)
-    way = Path(os.path.relpath(folder, site)).as_posix()
-    html = {name: controls.explorer_html(name, job.result(), way) for name, job in films.items()}
+    html = {name: controls.explorer_html(name, job.result()) for name, job in films.items()}
     return html | {name: controls.explorer_html(name) for name in live.TEXTS}
 
 

@@ -12,6 +12,7 @@ from PIL import Image
 
 from book import cache
 from book.svg import compact
+from book.words import say
 from cglab import language
 from cglab.gallery import caption_of, every_name, files, lesson_figures, lesson_of
 from cglab.language import translate
@@ -55,6 +56,8 @@ def page(site: Path) -> str:
     """Return the gallery as Markdown, lesson by lesson."""
     advice = "For a slide, `cglab figures DIR NAME --slide` writes a figure at 16:9."
     parts = ["# " + translate("Figures to download"), translate(advice)]
+    if language.current() != language.ENGLISH:
+        parts.append(say("english figures", language.current()))
     for lesson, names in groupby(every_name(), lesson_of):
         link = f"{{doc}}`{lesson}`"
         parts += ["## " + translate(f"Lesson {lesson[:2]}"), translate(f"From {link}.")]

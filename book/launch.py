@@ -11,6 +11,8 @@ import nbformat
 
 from book import HOMEWORK, LESSONS, PRACTICE, ROOT, links
 from book.words import say
+from cglab import language
+from cglab.language import documents
 
 BRANCH = "gh-pages"  # where the workflow puts the book; Colab reads notebooks from GitHub
 _FIRST_CELL = """\
@@ -52,11 +54,16 @@ class Host:
 
     def button(self, path: Path, up: str) -> tuple[str, str]:
         """Return a label and an address. Away from GitHub, Colab needs the file uploaded."""
-        copy = f"colab/{links.place(path)}"
+        copy = f"colab/{_edition()}{links.place(path)}"
         if self.repository is None:
-            return say("upload"), up + copy
+            return say("upload"), up + "../" * bool(_edition()) + copy
         github = f"github/{self.repository}/blob/{BRANCH}/{copy}"
         return say("colab"), f"https://colab.research.google.com/{github}"
+
+
+def _edition() -> str:
+    """Return the folder of the current language, which for English is the top."""
+    return "" if language.current() == language.ENGLISH else f"{language.current()}/"
 
 
 def build_wheel(folder: Path) -> Path:
@@ -72,11 +79,11 @@ def write(folder: Path, host: Host) -> None:
     first = nbformat.v4.new_code_cell(_FIRST_CELL.format(wheel=f"{host.site}colab/{wheel.name}"))
     first.id = "install-cglab"
     for path in [*LESSONS, PRACTICE, *HOMEWORK]:
-        notebook = nbformat.read(path, as_version=4)
+        notebook = nbformat.reads(documents.file(path).decode(), as_version=4)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
-                cell.source = links.for_colab(cell.source, path, host.site)
+                cell.source = links.for_colab(cell.source, path, host.site + _edition())
         notebook.cells.insert(0, first)
-        copy = folder / links.place(path)
-        copy.parent.mkdir(exist_ok=True)
+        copy = folder / _edition() / links.place(path)
+        copy.parent.mkdir(parents=True, exist_ok=True)
         nbformat.write(notebook, copy)

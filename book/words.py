@@ -30,6 +30,11 @@ TEXTS = IN_SCRIPTS | {
     "start": "**To start.** This page cannot run code. Install Python 3.11 or later, and save the "
     "course's package with the button above. Run these commands in the folder where you saved "
     "it. Then open `{0}` in JupyterLab.",
+    "translated": "*This edition was translated and checked by language models. No native "
+    "lecturer has reviewed it. Where it differs from the English, the English counts. Code and the "
+    "reference pages stay in English.*",
+    "english figures": "These files have English labels. `cglab figures DIR --lang {0}` writes "
+    "them in this language.",
     "in the lesson": "In the lesson",
     "questions": "Concept questions",
     "print": "Version to print",

@@ -31,7 +31,23 @@ function offerToEnlarge(picture) {
   });
 }
 
+// Both editions have the same sections, under other names. So the place goes by number.
+const sections = () => [...document.querySelectorAll("article section[id]")];
+
+function keepThePlace(link) {
+  link.addEventListener("click", () => {
+    const passed = sections().filter((part) => part.getBoundingClientRect().top < innerHeight / 3);
+    link.hash = passed.length > 1 ? `section-${passed.length - 1}` : "";
+  });
+}
+
+function goToThePlace() {
+  const number = location.hash.match(/^#section-(\d+)$/)?.[1];
+  sections()[number]?.scrollIntoView({ behavior: "instant" });
+}
+
 document.addEventListener("DOMContentLoaded", async () => {
+  document.querySelectorAll("a.edition").forEach(keepThePlace);
   if (location.protocol === "file:") {
     document.querySelectorAll('a[download][href*="notebooks/"]').forEach(saveFromDisk);
   }
@@ -41,4 +57,5 @@ document.addEventListener("DOMContentLoaded", async () => {
   }
   await window.MathJax?.startup?.promise;
   allowBreaks(document);
+  goToThePlace();
 });

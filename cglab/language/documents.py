@@ -3,8 +3,10 @@
 import copy
 import json
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from cglab.language import ENGLISH, current, english_words, translate, translate_exactly
 
@@ -49,19 +51,30 @@ def markdown(text: str, path: Path | None = None) -> str:
     if current() == ENGLISH:
         return text
     text = _PARAGRAPH.sub(paragraph, text)
-    return _LINK.sub(lambda link: _relinked(link, path), text) if path else text
+    return relinked(text, path) if path else text
 
 
-def _relinked(link: re.Match[str], path: Path) -> str:
-    name, anchor = link.groups()
-    target = path.parent / name if name else path
-    if not is_translated(target) or not target.is_file():
-        return link[0]
-    for text in paragraphs(prose(target)):
-        if (heading := _HEADING.fullmatch(text)) and _anchor(heading[1], target) == anchor:
-            title = (translate_exactly(text) or text).lstrip("# ")
-            return f"]({name}#{_anchor(title, target)})"
-    return link[0]
+def relinked(text: str, path: Path) -> str:
+    """Point the links in a file's text at the translated headings."""
+
+    def link(match: re.Match[str]) -> str:
+        name, anchor = match.groups()
+        target = (path.parent / name if name else path).resolve()
+        return f"]({name}#{_anchors(target, current()).get(unquote(anchor), anchor)})"
+
+    return text if current() == ENGLISH else _LINK.sub(link, text)
+
+
+@cache
+def _anchors(path: Path, language: str) -> dict[str, str]:
+    """Map the anchor of each English heading in a file to that of its translation."""
+    found: dict[str, str] = {}
+    for text in paragraphs(prose(path)) if is_translated(path) and path.is_file() else ():
+        if heading := _HEADING.fullmatch(text):
+            anchor = _anchor((translate_exactly(text) or text).lstrip("# "), path)
+            in_a_link = anchor.replace("(", "%28").replace(")", "%29")
+            found.setdefault(_anchor(heading[1], path), in_a_link)
+    return found
 
 
 def _anchor(title: str, path: Path) -> str:
@@ -80,10 +93,11 @@ def prose(path: Path) -> str:
     text = path.read_text(encoding="utf-8")
     if path.suffix != ".ipynb":
         return text
-    return "\n\n".join("".join(c["source"]) for c in json.loads(text)["cells"] if _is_ours(c))
+    return "\n\n".join("".join(c["source"]) for c in json.loads(text)["cells"] if is_prose(c))
 
 
-def _is_ours(cell: dict[str, Any]) -> bool:
+def is_prose(cell: dict[str, Any]) -> bool:
+    """Is this the course's own text, and not code or the place for a student's answer?"""
     answer = cell["metadata"].get("nbgrader", {}).get("solution")
     return cell["cell_type"] == "markdown" and not answer
 
@@ -94,7 +108,7 @@ def notebook(english: dict[str, Any], path: Path | None = None) -> dict[str, Any
         return english
     translated = copy.deepcopy(english)
     translated["metadata"][LANGUAGE_KEY] = current()
-    for cell in filter(_is_ours, translated["cells"]):
+    for cell in filter(is_prose, translated["cells"]):
         cell["source"] = markdown("".join(cell["source"]), path)
     first = next(cell for cell in translated["cells"] if cell["cell_type"] == "code")
     homework = "nbgrader" in first["metadata"]  # a student's own `print` is left alone
@@ -111,11 +125,11 @@ def choosing_code(with_print: bool = False) -> str:
 
 def file(path: Path) -> bytes:
     """Return a file of the course in the current language, as Jupyter would save it."""
-    if current() == ENGLISH or not is_translated(path):
+    if current() == ENGLISH or path.suffix not in (".ipynb", ".md"):
         return path.read_bytes()
     text = path.read_text(encoding="utf-8")
-    if path.suffix != ".ipynb":
-        return markdown(text, path).encode()
+    if path.suffix == ".md":
+        return (markdown if is_translated(path) else relinked)(text, path).encode()
     translated = notebook(json.loads(text), path)
     if any(cell.get("outputs") for cell in translated["cells"]):
         notice = "*The stored pictures and tables are in English until you run this notebook.*"

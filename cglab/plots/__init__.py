@@ -14,6 +14,7 @@ from cglab.plots._charts import (
     quadratic_paths,
     spectra,
 )
+from cglab.plots._chinese import chinese_font as chinese_font
 
 __all__ = [
     "Picture",

@@ -23,7 +23,7 @@ _CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 
 
 @cache
-def font() -> str | None:
+def chinese_font() -> str | None:
     """Return the name of a Chinese font. If there is none, say so, once."""
     manager = font_manager.fontManager
     if not set(FONTS) & set(manager.get_font_names()):  # Matplotlib's list may be older than it
@@ -51,7 +51,11 @@ def prepare(artist: Artist) -> None:
         words = _translated(text.get_text())
         if words != text.get_text():
             text.set_text(words)
-        if _CHINESE.search(words) and (name := font()) and name not in text.get_fontfamily():
+        if (
+            _CHINESE.search(words)
+            and (name := chinese_font())
+            and name not in text.get_fontfamily()
+        ):
             # Beside a formula only the first family counts. Elsewhere the usual one goes first,
             # for its minus sign and its subscripts.
             usual = list(text.get_fontfamily())
@@ -66,6 +70,6 @@ def _translate_ticks(axis: Axis) -> None:
 
 
 def _translated(words: str) -> str:
-    if language.current() == language.ENGLISH or _CHINESE.search(words) or not font():
+    if language.current() == language.ENGLISH or _CHINESE.search(words) or not chinese_font():
         return words
     return language.translate(words)

@@ -57,7 +57,7 @@ def chinese(tmp_path, monkeypatch):
     (tmp_path / "zh").mkdir()
     (tmp_path / "zh/test.po").write_text(PO, "utf-8")
     monkeypatch.setattr(_catalogue, "FOLDER", tmp_path)
-    caches = _catalogue.catalogue, _messages.translator, _chinese.font
+    caches = _catalogue.catalogue, _messages.translator, _chinese.chinese_font
     for cache in caches:
         cache.cache_clear()
     with language.using("zh"):
@@ -147,7 +147,7 @@ def test_a_font_installed_after_matplotlib_made_its_list_is_found(
 ):
     older = [font for font in font_manager.fontManager.ttflist if "DejaVu" in font.name]
     monkeypatch.setattr(font_manager.fontManager, "ttflist", older)
-    assert _chinese.font() in _chinese.FONTS
+    assert _chinese.chinese_font() in _chinese.FONTS
 
 
 def test_with_no_font_labels_are_english_and_that_is_said_once(chinese, monkeypatch, capsys):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from book import readme
 from cglab.language import TEMPLATE, documents, english_words
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -19,6 +20,10 @@ CODE = {
         "cglab/nonlinear/driver.py",
     ],
     "explorers": ["book/controls.py", "book/live.py", "book/gallery.py"],
+    "book": [
+        *("README.md", "book/words.py", "book/controls.py", "book/live.py", "book/gallery.py"),
+        "book/practice.py",
+    ],
     "checkers": ["cglab/check/*.py"],
     "practice": ["cglab/practice/*.py", "cglab/practice/*.toml", "instructor/exam/*.html"],
 }
@@ -79,6 +84,10 @@ def _in_file(path: Path) -> Iterator[tuple[Text, str]]:
     source = path.read_text(encoding="utf-8")
     if path.suffix == ".py":
         yield from _in_code(source, path.name, captions=path.parent.name == "pictures")
+        return
+    if path == readme.README:
+        shown = "\n\n".join([readme.opening(), readme.contents(), readme.steps_without_make()])
+        yield from ((Text(paragraph), "") for paragraph in documents.paragraphs(shown))
         return
     if path.suffix == ".html":  # a template, whose words stand in t("...")
         calls = re.findall(r'\bt\(("[^"]*")\)', source)
