@@ -20,10 +20,7 @@ CODE = {
         "cglab/nonlinear/driver.py",
     ],
     "explorers": ["book/controls.py", "book/live.py", "book/gallery.py"],
-    "book": [
-        *("README.md", "book/words.py", "book/controls.py", "book/live.py", "book/gallery.py"),
-        "book/practice.py",
-    ],
+    "book": ["README.md", "book/words.py", "book/practice.py"],
     "checkers": ["cglab/check/*.py"],
     "practice": ["cglab/practice/*.py", "cglab/practice/*.toml", "instructor/exam/*.html"],
 }
@@ -130,6 +127,11 @@ def _strings(node: ast.AST) -> Iterator[ast.Constant | ast.JoinedStr]:
         for blank in node.values:
             if isinstance(blank, ast.FormattedValue):
                 yield from _strings(blank.value)
+    elif isinstance(node, ast.Dict):  # the key of a message is only its name
+        for key, value in zip(node.keys, node.values, strict=True):
+            if key and not (isinstance(value, ast.Constant) and _is_a_message(value.value)):
+                yield from _strings(key)
+            yield from _strings(value)
     elif not _for_the_computer(node):
         for child in ast.iter_child_nodes(node):
             if not (isinstance(node, ast.Subscript) and child is node.slice):
@@ -142,11 +144,17 @@ def _for_the_computer(node: ast.AST) -> bool:
             return True
         case ast.Assign(targets=[ast.Name(id="__all__" | "FIGURES" | "EXPLORERS" | "FONTS")]):
             return True
+        case ast.Raise(exc=ast.Call(func=ast.Name(id="TypeError" | "ValueError"))):
+            return "translate(" not in ast.unparse(node)  # an error for a programmer
         case ast.keyword(arg=name):
             return name in _KEYWORDS
         case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name)):
             return name in _CALLS and all(_is_one_word(argument) for argument in node.args[1:])
     return False
+
+
+def _is_a_message(value: object) -> bool:
+    return isinstance(value, str) and bool(re.match(r"\W*[A-Z][a-z]|.* .* .* ", value))
 
 
 def _is_one_word(node: ast.AST) -> bool:
