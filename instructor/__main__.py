@@ -6,6 +6,8 @@ import io
 import sys
 from pathlib import Path
 
+from cglab import language
+
 LAYOUTS = ["moodle", "canvas", "blackboard", "gradescope", "folders", "subfolders", "files"]
 
 
@@ -55,6 +57,10 @@ def _parser() -> argparse.ArgumentParser:
     who.add_argument("--copies", type=int, metavar="N", help="that many papers without names")
     exam.add_argument("--seed", type=int, default=0, metavar="N", help="chooses the problems")
     exam.add_argument("--kinds", nargs="+", metavar="KIND", help="such as cg2 pcg wolfe")
+    for command in (generate, exam):
+        command.add_argument(
+            "--lang", choices=language.LANGUAGES, default=language.ENGLISH, help="zh for Chinese"
+        )
     return parser
 
 
@@ -78,7 +84,7 @@ def main(arguments: list[str] | None = None) -> int:
     _allow_any_name(sys.stderr)
 
     from . import assignments
-    from .generate import generate
+    from .generate import generate, translate
     from .grade import grade
     from .gradebook import gradebook
     from .marking import server
@@ -86,10 +92,13 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         if options.command == "generate":
             generate(check=options.check)
+            if options.lang != language.ENGLISH and not options.check:
+                translate(options.lang)
         elif options.command == "exam":
             from . import exam
 
-            exam.run(options)
+            with language.using(options.lang):
+                exam.run(options)
         elif options.command == "gradebook":
             titles = dict(each.partition("=")[::2] for each in options.column)
             gradebook(options.roster, options.out, options.results, titles)

@@ -1,8 +1,6 @@
 """The source notebooks: finding them, checking them, and telling their cells apart."""
 
 import copy
-import hashlib
-import json
 import re
 import tomllib
 from dataclasses import dataclass
@@ -13,22 +11,18 @@ from nbformat import NotebookNode
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.utils import is_grade, is_solution, is_task
 
+from cglab.stamps import STAMP as STAMP
+from cglab.stamps import digest as digest
+
 ROOT = Path(__file__).resolve().parent.parent
 
 #: The version of everything that is stored: students' copies, marks.csv and scores.csv.
 FORMAT = 1
-#: The key of our entry in the metadata of a student's copy.
-STAMP = "cglab_homework"
 SEED_LINE = re.compile(r"^SEED = (\d{1,30})\b", re.MULTILINE)
 
 
 class Refusal(Exception):
     """Something that the lecturer can put right. The message says how."""
-
-
-def digest(*things: object) -> str:
-    """Return a short fingerprint of anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(things, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def name_of(cell: NotebookNode) -> str:

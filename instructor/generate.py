@@ -10,6 +10,11 @@ from nbformat import NotebookNode
 from nbgrader.preprocessors import ClearHiddenTests, ClearOutput, ClearSolutions, LockCells
 from nbgrader.utils import is_solution
 
+from cglab import language
+from cglab.delivery import deliver
+from cglab.language import documents
+from cglab.stamps import restamp
+
 from .assignments import (
     FORMAT,
     ROOT,
@@ -91,16 +96,23 @@ def student_copy(assignment: Assignment, seed: int) -> NotebookNode:
             for key in ("deletable", "editable", "nbgrader")
             if key in cell.metadata
         }
-        cell.metadata[STAMP] = digest(cell.source)  # tells a student's edit from a later revision
         if is_solution(cell):
             cell.pop("attachments", None)
     notebook.nbformat_minor = 5
     notebook.metadata = {
         "kernelspec": _KERNEL,
         "language_info": {"name": "python"},
-        STAMP: {"format": FORMAT, "seed": seed, "blank": _fingerprint(notebook)},
+        STAMP: {"format": FORMAT, "seed": seed},
     }
+    restamp(notebook)
     return notebook
+
+
+def in_language(copy: NotebookNode, assignment: Assignment, lang: str) -> NotebookNode:
+    """Return a student's copy with its text translated. Its ids and tests stay the same."""
+    with language.using(lang):
+        path = ROOT / "notebooks/homework" / assignment.path.name
+        return nbformat.from_dict(documents.notebook(copy, path))
 
 
 def _holds_work(path: Path) -> bool:
@@ -146,3 +158,13 @@ def generate(root: Path = ROOT, *, check: bool = False) -> None:
     print(f"The {len(texts)} students' copies are up to date, with seed {seed}.")
     if stale:
         print("Copies that were handed out earlier are still graded with their own seed.")
+
+
+def translate(lang: str, root: Path = ROOT) -> None:
+    """Write the students' copies in another language, outside what is committed."""
+    copies = (
+        (each.path.name, in_language(student_copy(each, current_seed(root)), each, lang))
+        for each in every(root)
+    )
+    files = ((name, f"{nbformat.writes(copy)}\n".encode()) for name, copy in copies)
+    deliver(root / "build" / f"homework-{lang}", files)

@@ -9,6 +9,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from cglab.language import ENGLISH, current, english_words, translate, translate_exactly
+from cglab.stamps import STAMP, restamp
 
 #: The pages that students need. The other docs stay in English.
 TRANSLATED_DOCS = ("commands.md", "formulas.md", "homework.md", "practice.md")
@@ -111,12 +112,14 @@ def notebook(english: dict[str, Any], path: Path | None = None) -> dict[str, Any
     for cell in filter(is_prose, translated["cells"]):
         cell["source"] = markdown("".join(cell["source"]), path)
     first = next(cell for cell in translated["cells"] if cell["cell_type"] == "code")
-    homework = "nbgrader" in first["metadata"]  # a student's own `print` is left alone
-    first["source"] = choosing_code(with_print=not homework) + "".join(first["source"])
+    homework = STAMP in translated["metadata"]  # where a student's own `print` is left alone
+    first["source"] = _choosing_code(with_print=not homework) + "".join(first["source"])
+    if homework:
+        restamp(translated)
     return translated
 
 
-def choosing_code(with_print: bool = False) -> str:
+def _choosing_code(with_print: bool) -> str:
     """Return the lines that, at the head of a cell, put a notebook in the current language."""
     remark = translate("Hints, labels and tables come in this language.")
     names = "print, use" if with_print else "use"

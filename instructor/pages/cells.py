@@ -15,7 +15,7 @@ from pygments.lexers.python import PythonLexer
 from ..assignments import is_test
 from ..reading.parse import pictures_in
 from .pictures import Album, embed
-from .words import FEEDBACK
+from .words import words
 
 _MAX_OUTPUT = 5000
 #: Past this many characters, text is shown as it is, since rendering it may take very long.
@@ -123,7 +123,7 @@ def _pictures(cell: NotebookNode) -> str:
     drawn, saved = pictures_in(cell.get("outputs")), cell.metadata.get("pictures", [])
     page = "".join(embed(picture, "figure") for picture in drawn)
     if len(saved) > len(drawn):
-        page += f'<p class="aside">{FEEDBACK["saved_pictures"]}</p>'
+        page += f'<p class="aside">{words()["saved_pictures"]}</p>'
         page += "".join(map(embed, saved))
     return page
 
@@ -140,8 +140,8 @@ def render(cell: NotebookNode, files: Mapping[str, Path], notes: list[str]) -> s
     if not cell.metadata.get("own"):
         return page
     if cell.metadata.get("inert"):
-        page = f'<p class="aside">{FEEDBACK["edited_test"]}</p>{page}'
+        page = f'<p class="aside">{words()["edited_test"]}</p>{page}'
     if cell.cell_type != "code":  # rendering can hide text, as after a stray dollar
-        summary = f"<summary>{FEEDBACK['as_typed']}</summary>"
+        summary = f"<summary>{words()['as_typed']}</summary>"
         page += f'<details class="typed">{summary}{plain(cell.source)}</details>'
     return f'<div class="own">{page}</div>'

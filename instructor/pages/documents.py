@@ -9,10 +9,12 @@ from pathlib import Path
 
 import jinja2
 
+from cglab import language
+
 from ..scoring.results import Class, Marks, Result, Work
 from ..storage import printable
 from . import formulas
-from .words import FEEDBACK
+from .words import words
 
 STATIC = Path(__file__).parent / "static"
 
@@ -42,22 +44,35 @@ def _templates() -> jinja2.Environment:
 
 
 def feedback(graded: Class, result: Result, work: Work, marks: Marks) -> str:
-    """Return a student's page. It carries MathJax only if a formula cannot do without."""
+    """Return a student's page, in the language of their sheet."""
+    with language.using(work.language):
+        return _feedback(graded, result, work, marks)
+
+
+def _feedback(graded: Class, result: Result, work: Work, marks: Marks) -> str:
+    """It carries MathJax only if a formula cannot do without."""
     # Only what a student may see of each part.
     parts = [
-        {"id": part.id, "task": part.task, "out_of": part.out_of, "automatic": part.automatic}
+        {
+            "id": part.id,
+            "task": work.tasks.get(part.id, part.task),
+            "out_of": part.out_of,
+            "automatic": part.automatic,
+        }
         for part in graded.parts
     ]
     template = _templates().get_template("feedback.html")
-    body = template.render(say=FEEDBACK, result=result, work=work, parts=parts, marks=marks)
+    body = template.render(
+        say=words(), t=language.translate, result=result, work=work, parts=parts, marks=marks
+    )
     top, main, rest = body.partition("<main data-typeset>")
     typeset = formulas.typeset(rest)
     return printable(
         _templates()
         .get_template("page.html")
         .render(
-            title=FEEDBACK["title"].format(assignment=graded.assignment, name=result.name),
-            language=FEEDBACK["language"],
+            title=words()["title"].format(assignment=graded.assignment, name=result.name),
+            language=work.language,
             body=top + main + (typeset or rest),
             **({"scripts": [], "hashes": []} if typeset else {}),
         )

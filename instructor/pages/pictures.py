@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
-from .words import FEEDBACK
+from .words import words
 
 #: What browsers draw. An SVG's scripts do not run inside <img>.
 DRAWN = [f"image/{kind}" for kind in ("png", "jpeg", "jpg", "gif", "webp", "bmp", "svg+xml")]
@@ -34,7 +34,7 @@ def embed(bundle: Mapping[str, str], caption: str = "picture") -> str:
     return (
         f'<a download="pasted{ending or ".bin"}" '
         f'href="data:application/octet-stream;base64,{_base64(content)}">'
-        f"{FEEDBACK['download'].format(kind=html.escape(kind))}</a>"
+        f"{words()['download'].format(kind=html.escape(kind))}</a>"
     )
 
 
@@ -70,7 +70,7 @@ class Album:
             return embed({inline[1]: unquote(inline[2])}, caption)
         if re.match("https?://", target):
             self.notes.append("a picture on the web is linked, and was not fetched")
-            said = FEEDBACK["web_picture"].format(address=html.escape(target))
+            said = words()["web_picture"].format(address=html.escape(target))
             return f'<span class="missing">{said}</span>'
         written = target.removeprefix("attachment:")
         name = unquote(html.unescape(written))
@@ -82,9 +82,9 @@ class Album:
         if path := self.files.get(name.removeprefix("./")) or next(iter(alike), None):
             if kind_of(path):
                 return embed_file(path, caption)
-            said = FEEDBACK["picture_not_shown"]
+            said = words()["picture_not_shown"]
         else:
-            said = FEEDBACK["picture_missing"]
+            said = words()["picture_missing"]
             self.notes.append(f"the picture “{name[:100]}” is linked, but was not handed in")
         label = f'<span class="name">{html.escape(name[:100])}</span>'
         return f'<span class="missing">{said.format(name=label)}</span>'

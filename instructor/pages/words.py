@@ -1,7 +1,8 @@
 """Everything that a feedback page says of its own, in whole sentences."""
 
-FEEDBACK = {
-    "language": "en",
+from cglab.language import translate
+
+_FEEDBACK = {
     "title": "Feedback on {assignment} for {name}",
     "total": "{points:g} of {out_of:g} points.",
     "total_so_far": "{points:g} of {out_of:g} points so far.",
@@ -26,3 +27,8 @@ FEEDBACK = {
     "picture_not_shown": "The picture {name} cannot be shown here, but is among the files.",
     "picture_missing": "The picture {name} is linked, but was not handed in.",
 }
+
+
+def words() -> dict[str, str]:
+    """Return them in the current language."""
+    return {name: translate(text) for name, text in _FEEDBACK.items()}

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..assignments import FORMAT, STAMP
+from cglab.language import ENGLISH, LANGUAGES
+from cglab.language.documents import LANGUAGE_KEY
+
+from ..assignments import FORMAT, SEED_LINE, STAMP
 from ..encoding import decode
 from ..storage import printable
 
@@ -44,6 +47,7 @@ class Parsed:
     cells: list[Cell]
     seed: int | None
     notes: list[str]
+    language: str = ENGLISH
 
 
 def _dig(value: Any, *keys: str) -> Any:
@@ -119,4 +123,15 @@ def parse(path: Path) -> Parsed:
     seed = _dig(notebook, "metadata", STAMP, "seed")
     cells = [_cell(raw) for raw in notebook["cells"] if isinstance(raw, dict)]
     notes = [f"not UTF-8, so read as {read.page}"] if read.page else []
-    return Parsed(cells, seed if type(seed) is int and 0 <= seed < 10**30 else None, notes)
+    seed = seed if type(seed) is int and 0 <= seed < 10**30 else None
+    return Parsed(cells, seed, notes, _language(notebook, cells))
+
+
+def _language(notebook: Any, cells: list[Cell]) -> str:
+    """A translated sheet names its language in its metadata, and in the cell with its seed."""
+    if _dig(notebook, "metadata", STAMP):  # so no editor has dropped the metadata
+        named = [_dig(notebook, "metadata", LANGUAGE_KEY)]
+    else:
+        setup = "\n".join(cell.source for cell in cells if SEED_LINE.search(cell.source))
+        named = re.findall(r'^use\("(\w+)"\)', setup, re.MULTILINE)
+    return next((name for name in named if name in LANGUAGES), ENGLISH)

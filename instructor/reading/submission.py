@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from nbformat import NotebookNode, from_dict
 from nbgrader.utils import is_solution
 
+from cglab.language import ENGLISH
+
 from ..assignments import SEED_LINE, Assignment, is_test, name_of, setup_cell
-from ..generate import student_copy
+from ..generate import in_language, student_copy
 from . import released
 from .identify import functions_in, identify
 from .parse import Cell, Parsed, Unreadable
@@ -35,6 +37,8 @@ class Submission:
     notes: list[str]
     #: What the first release showed to the marker, by part.
     released: dict[str, released.Shown]
+    #: The language of their sheet, and so of their feedback.
+    language: str = ENGLISH
 
     @property
     def own(self) -> list[NotebookNode]:
@@ -126,7 +130,8 @@ def merge(parsed: Parsed, assignment: Assignment, current_seed: int) -> Submissi
         seed = current_seed
     elif seed != current_seed:
         notes.append(f"graded with its own seed {seed}; the seed is now {current_seed}")
-    blank = {cell.id: cell for cell in student_copy(assignment, seed).cells}
+    handed_out = in_language(student_copy(assignment, seed), assignment, parsed.language)
+    blank = {cell.id: cell for cell in handed_out.cells}
     cells = [cell for cell in parsed.cells if not is_launcher(cell)]
     notes += _typed_seed(cells, seed)
     names = identify(cells, blank, notes)
@@ -135,7 +140,7 @@ def merge(parsed: Parsed, assignment: Assignment, current_seed: int) -> Submissi
     if missing := [n for n, given in blank.items() if is_solution(given) and n not in answers]:
         notes.append(f"answer cells that are missing: {', '.join(missing)}")
     notebook = _fill(assignment.seeded(seed), blank, answers, following)
-    return Submission(notebook, seed, notes, released.shown(parsed.cells, blank))
+    return Submission(notebook, seed, notes, released.shown(parsed.cells, blank), parsed.language)
 
 
 def unanswered(assignment: Assignment, seed: int) -> Submission:
@@ -180,6 +185,8 @@ def _fill(
             cell = answer
         else:
             cell.metadata.update(own=False, visible=given.source)
+            if cell.cell_type == "markdown":  # in the language of their sheet
+                cell.source = given.source
         merged += [cell, *following.get(name, [])]
     notebook.cells = merged
     return notebook

@@ -125,6 +125,9 @@ class Work:
     #: The other files with their previews, for the marker, and their names, for the student.
     files: str
     file_names: list[str]
+    #: The language of their sheet, and in it the title of each part's task.
+    language: str = "en"
+    tasks: dict[str, str] = field(default_factory=dict)
 
     def save(self, out: Path) -> str:
         """Store it, and return the name to load it by."""

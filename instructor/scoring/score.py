@@ -7,6 +7,8 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbgrader.utils import is_grade, is_solution
 
+from cglab import language
+
 from ..assignments import Assignment, Refusal, is_test, name_of, points, task_of
 from ..downloads.handins import HandIn
 from ..pages import cells, files
@@ -23,7 +25,7 @@ def parts(assignment: Assignment) -> list[Part]:
     found = []
     for cell in filter(is_grade, assignment.source.cells):
         task = task_of(assignment.source, cell)
-        heading, _, text = task[0].source.partition("\n")
+        text = task[0].source.partition("\n")[2]
         further = [c.source for c in task[1:] if c.cell_type == "markdown" and not is_solution(c)]
         model = "".join(
             cells.code(c.source) for c in task if c.cell_type == "code" and is_solution(c)
@@ -35,12 +37,17 @@ def parts(assignment: Assignment) -> list[Part]:
             scheme = re.sub(r"(?<=\.) (?=\([a-z]\) )", "\n\n", scheme)  # a paragraph for each part
             render = cells.code if cell.cell_type == "code" else cells.prose
             model, rubric = render(answer) + model, cells.prose(scheme)
-        title = heading.lstrip("# ").rpartition(" (")[0] or heading.lstrip("# ")
         question = cells.prose("\n\n".join([text, *further]))
         found.append(
-            Part(name_of(cell), title, points(cell), is_test(cell), question, model, rubric)
+            Part(name_of(cell), _title(task), points(cell), is_test(cell), question, model, rubric)
         )
     return found
+
+
+def _title(task: list[NotebookNode]) -> str:
+    """Return a task's heading without its points."""
+    heading = task[0].source.partition("\n")[0].lstrip("# ")
+    return re.sub(r"( \(|（)[^(（]*$", "", heading)
 
 
 def _beside(choice: Choice) -> dict[str, Path]:
@@ -91,11 +98,15 @@ def _result(hand_in: HandIn, choice: Choice, past: Past, runner: Runner, out: Pa
     if choice.counted:
         runner.run(notebook, beside)
         notes += _notes_on_the_run(notebook)
+    with language.using(choice.submission.language):
+        rendered = [cells.render(cell, beside, notes) for cell in notebook.cells]
     work = Work(
-        cells=[cells.render(cell, beside, notes) for cell in notebook.cells],
+        cells=rendered,
         places={name_of(c): place for place, c in enumerate(notebook.cells) if is_grade(c)},
         files=files.render(choice.others, notebook, beside),
         file_names=[upload.name for upload in choice.others],
+        language=choice.submission.language,
+        tasks={name_of(c): _title(task_of(notebook, c)) for c in notebook.cells if is_grade(c)},
     )
     found = {
         part: past.link(hand_in, part, answers.answer(hand_in, choice, notebook.cells[place]))

@@ -16,7 +16,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 SOURCES = ("cglab", "instructor", "book", "benchmarks", "tools")
 # A module may import from its own layer and from those below it.
 LAYERS = [
-    {"inputs", "listing", "delivery", "language"},
+    {"inputs", "listing", "delivery", "language", "stamps"},
     {"exact", "matrix_market", "operators"},
     {"linear", "nonlinear"},
     {"matrices", "functions", "theory", "compare", "restoration"},

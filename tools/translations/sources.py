@@ -22,6 +22,14 @@ CODE = {
     "explorers": ["book/controls.py", "book/live.py", "book/gallery.py"],
     "book": ["README.md", "book/words.py", "book/practice.py"],
     "checkers": ["cglab/check/*.py"],
+    "feedback": [
+        *(f"instructor/pages/{name}.py" for name in ("words", "cells", "pictures")),
+        *(
+            f"instructor/reading/{name}.py"
+            for name in ("choose", "identify", "parse", "submission")
+        ),
+        *(f"instructor/scoring/{name}.py" for name in ("answers", "causes", "score")),
+    ],
     "practice": ["cglab/practice/*.py", "cglab/practice/*.toml", "instructor/exam/*.html"],
 }
 # Strings in these places are for the computer.
