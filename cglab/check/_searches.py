@@ -46,6 +46,13 @@ def _curves(s: float) -> Iterator[_Line]:
             lambda a: 0.1 * a - 3 * s * np.cos(3 * s * a),
             first,
         )
+    for first in 0.3, 0.7, 1.1:  # far steeper at a trial than at 0
+        yield (
+            "a line that starts almost flat",
+            lambda a: np.cos(s * a + 0.05),
+            lambda a: -s * np.sin(s * a + 0.05),
+            first,
+        )
 
 
 def _barrier(edge: float, beyond: float, first: float) -> _Line:

@@ -64,7 +64,7 @@ def _require_cg_run(solver: Function, A: Array, b: Array, x0: Array, steps: int)
         raise
 
 
-def _early_finish(solver: Function) -> str:
+def _require_stop_at_zero(solver: Function) -> None:
     b = np.array([2.0, -4.0, 8.0, 6.0])
     for x0, last in (np.zeros(4), 1), (b / 2, 0):
         X = _run(solver, 2 * np.eye(4), b, x0, 3, least=0)
@@ -75,8 +75,12 @@ def _early_finish(solver: Function) -> str:
         if not close(X[-1], b / 2):
             slip = "Store the new x before you leave the loop."
             fail(where, "the last iterate is not the solution.", slip)
+
+
+def _early_finish(solver: Function) -> str:
+    _require_stop_at_zero(solver)
     A = np.diag([1.0, 2, 4, 8])
-    for r0 in [0, -2, -1, -3], [0, 2, 1, 3], [0, 2, -3, 1]:
+    for r0 in [0, -2, -1, -3], [0, 2, 1, 3], [0, 2, -3, 1], [0, 4e-9, -6e-9, 2e-9]:
         b = -np.array(r0, dtype=float)
         X = _run(solver, A, b, np.zeros(4), 3, least=0)
         if len(X) < 4:
@@ -84,13 +88,14 @@ def _early_finish(solver: Function) -> str:
                 f"With a diagonal A and r_0 = {r0}",
                 f"the run stops at x_{len(X) - 1}, where the residual is not zero.",
                 f"{_ALL_ZERO} One zero entry, or a zero sum or maximum, is not enough; "
-                "`r.all() == 0` is true if any entry is zero.",
+                "`r.all() == 0` is true if any entry is zero. Small is not zero: use no tolerance.",
             )
         require_cg(A, b, X)
     return "the run ends cleanly when the residual is exactly zero, and not before."
 
 
 def _rounding(solver: Function, rng: np.random.Generator) -> str:
+    _require_stop_at_zero(solver)
     # Eigenvalues that crowd at the low end make plain CG lose orthogonality within a few steps.
     n = 30
     share = np.linspace(0, 1, n) * 0.8 ** np.arange(n - 1, -1, -1)
@@ -124,8 +129,8 @@ def cg(solver: Function, part: str = "iterates", *, seed: int = 0) -> str:
 
     The other parts each ask for one thing more. "true residual": it is computed from each iterate.
     "one product": one product with A per step. "early finish": no NaN once the residual is zero.
-    "rounding": the residuals stay orthogonal where plain CG's do not. "practical": one product and
-    two inner products per step.
+    "rounding": that too, and the residuals stay orthogonal where plain CG's do not. "practical":
+    one product and two inner products per step.
     """
     choose(
         part, "iterates", "true residual", "one product", "practical", "early finish", "rounding"

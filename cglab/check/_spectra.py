@@ -27,6 +27,8 @@ def _require_range(values: Array, kappa: float, where: str) -> None:
         slip = "Both ends of the interval must be eigenvalues, and none may lie outside it."
         if values.max() > 0 and close(np.log10(values.max()), kappa):
             slip = "np.logspace takes exponents. np.geomspace takes the ends themselves."
+        elif values.max() == int(kappa) and not (values % 1).any():
+            slip = "An array of integers cuts off what is stored in it. Make it with dtype=float."
         fail(
             where,
             f"the eigenvalues should run from 1 to {kappa:g}, "
@@ -43,7 +45,7 @@ def spectrum(function: Function, *, seed: int = 0) -> str:
     """
     rng = generator(seed)
     for n, steps in (12, 4), (int(rng.integers(20, 30)) | 1, 6), (5, 5), (7, 2):
-        kappa = float(rng.integers(20, 90))
+        kappa = float(rng.integers(20, 90)) + 0.5
         where = f"With n={n}, steps={steps}, kappa={kappa:g}"
         slip = "Return all n eigenvalues, repeats included, even if steps does not divide n."
         convert = partial(vector, where=where, n=n, slip=slip)
@@ -69,8 +71,11 @@ def spectrum(function: Function, *, seed: int = 0) -> str:
 def right_hand_side(function: Function, *, seed: int = 0) -> str:
     """Check function(A, steps), which returns a b for which CG from 0 ends in exactly `steps`."""
     rng = generator(seed)
-    for repeats, steps in ([1] * 6, 3), ([1] * 4, 1), ([3, 2, 1, 2, 3], 3), ([2, 4, 1, 3], 4):
+    cases = ([1] * 6, 3), ([1] * 4, 1), ([3, 2, 1, 2, 3], 3), ([2, 4, 1, 3], 4), ([5, 2, 1, 1], 4)
+    for (repeats, steps), crowded in zip(cases, [False] * 4 + [True], strict=True):
         values = np.cumsum(rng.uniform(1, 3, len(repeats)))
+        if crowded:  # small, and little more than 1% apart
+            values = 0.01 * 1.015**values
         A = with_spectrum(np.repeat(values, repeats), int(rng.integers(2**31)))
         where = f"With steps={steps} and {len(values)} distinct eigenvalues among {len(A)}"
         slip = "Add the chosen eigenvectors into one. If they are columns, the sum has axis=1."
@@ -85,7 +90,8 @@ def right_hand_side(function: Function, *, seed: int = 0) -> str:
             if found < steps and max(repeats) > 1:
                 slip = (
                     "Eigenvectors of one eigenvalue count once, and rounding makes equal "
-                    "eigenvalues differ slightly."
+                    "eigenvalues differ slightly. Distinct ones may be close too: compare the gap "
+                    "with 1% of their size."
                 )
             elif found < len(values):
                 slip = "Each distinct eigenvalue costs one step. Check how many you take."
@@ -102,7 +108,7 @@ def slow_spectrum(function: Function, *, seed: int = 0) -> str:
     rng = generator(seed)
     worst = 1.0
     for steps in 4, 7, 12:
-        kappa = float(rng.integers(30, 200))
+        kappa = float(rng.integers(30, 200)) + 0.5
         where = f"With steps={steps}, kappa={kappa:g}"
         slip = "There are steps + 1 of them, both ends included; np.arange leaves out its end."
         convert = partial(vector, where=where, n=steps + 1, slip=slip)

@@ -139,7 +139,7 @@ def _wrong_direction(X: Array, R: Array, W: Array, p: Array, Ap: Array, k: int, 
     if off_line(move, -y + beta * p) < 1e-4:
         return _NEARLY
     if _in_plane(move, y, p):
-        return "The direction is built from the right two vectors, but beta is wrong."
+        return "It is built from the right two vectors, but beta is wrong or r has been altered."
     if not close(y, r) and _in_plane(move, W @ y_old, p):
         return "The direction does not use the new residual. Is solve given r, or another vector?"
     return f"The new direction is not made of the new residual and the last direction. {_RESIDUAL}"

@@ -154,6 +154,9 @@ def _in_this_search(s: Search) -> Iterator[str]:
     for a, after in pairwise([*trials, math.nan]):
         if a > 0 and not math.isfinite(s.h(a)) and not after > 0:
             yield f"h is not finite at {a:.6g}, and no usable trial follows. Take t = 1/2 there."
+    for _, low, _, last in list(s.intervals())[-1:]:
+        if last == s.result and not s.flat(last) and abs(s.dh(last)) <= -s.c2 * s.dh(low):
+            yield "Your (4.15b) seems to use the slope at low. It compares with the slope at 0."
     if max(trials, default=0) >= s.first and all(s.decreases(a) and s.dh(a) < 0 for a in trials):
         yield (
             f"Every trial is too short, even {max(trials):.6g}. If none has been too long, the "

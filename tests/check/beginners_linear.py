@@ -269,6 +269,7 @@ TASKS["cg_practical"] = Task(
         "rr == 0 => r.sum() == 0": "every entry of r is zero",
         "rr == 0 => r.max() == 0": "every entry of r is zero",
         "rr == 0 => (r < 1e-12).all()": "every entry of r is zero",
+        "rr == 0 => np.allclose(r, 0)": "no tolerance",
         "rr == 0 => rr is None": "0/0",
         "rr == 0: break => rr == 0: return": "every path",
         "alpha = rr => alpha = (r @ r) && new / rr => new / (old @ old) && "
@@ -307,10 +308,11 @@ TASKS["cg_reorthogonalised"] = Task(
         " / (q @ q) => ": "squared length",
         "/ (q @ q) => / norm(q)": "squared length",
         "(q @ r) => (q * r)": VECTOR_STAR,
+        "if rr == 0: break => pass": "0/0",
+        "(q @ r) / (q @ q) => (q @ A @ r) / (q @ A @ q)": "r has been altered",
     },
     unnamed=[
         "R.append(r.copy()) => pass && for q in => R.append(r.copy())\n        for q in",
-        "(q @ r) / (q @ q) => (q @ A @ r) / (q @ A @ q)",
     ],
 )
 
@@ -361,6 +363,7 @@ def answer(n, steps, kappa):
         "return values => return sorted(values, reverse=True)",
     ],
     wrong={
+        "np.ones(n) => np.full(n, 1)": "dtype=float",
         "np.ones(n) => np.zeros(n)": "none may lie outside",
         "np.ones(n) => np.linspace(1, kappa, n)": "how many different",
         "kappa, steps)\n => kappa, steps, endpoint=False)\n": "Both ends",
@@ -395,6 +398,8 @@ def answer(A, steps):
     wrong={
         "V[:, i] => V[i]": "as columns",
         "not np.isclose(value, taken).any() => value not in taken": "differ slightly",
+        "np.isclose(value, taken) => np.isclose(value, taken, atol=0.01)": "1% of their size",
+        "np.isclose(value, taken) => np.isclose(value, taken, rtol=0.05)": "1% of their size",
         "b += V => b = V": "how many you take",
         "np.zeros(len(A)) => np.array([0] * len(A))": "dtype=float",
         "np.zeros(len(A)) => np.zeros((len(A), 1)) && b += V => b = b + V": COLUMN,

@@ -47,6 +47,7 @@ def answer(h, dh, alpha, c1, c2):
         "low + min => min": "low + t",
         "c1 * alpha * d0 => c1 * d0": "lost its alpha",
         "c1 * alpha * d0 => 1e-4 * alpha * d0": "c1 that is passed in",
+        "c2 * abs(d0) => c2 * abs(d_low)": "slope at low",
         "c2 * abs(d0) => c2": "lost its |h'(0)|",
         "abs(slope) <= c2 * abs(d0) => slope >= c2 * d0": "weak Wolfe",
         " or slope > 0 => ": "should replace high",

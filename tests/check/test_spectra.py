@@ -61,6 +61,10 @@ def test_right_rhs(edits):
 @cases(
     ("V[:, i] => V[i]", "With steps=3 and 6", "6 eigenspaces", "as columns"),
     ("new[:steps] => range(steps)", "With steps=3 and 5", "1 eigenspace", "count once"),
+    (
+        "new[:steps] => np.linspace(0, len(A) - 1, steps).round().astype(int)",
+        *("With steps=4 and 4", "3 eigenspaces", "count once"),
+    ),
     ("[:steps] => [: steps + 1]", "With steps=3 and 6", "4 eigenspaces", "how many you take"),
     ("V[:, i] => np.eye(len(A))[i]", "With steps=3 and 6", "6 eigenspaces", "eigenvectors"),
     ("V[:, i] => 0 * V[i]", "With steps=3 and 6", "b is zero", "eigenvectors"),
