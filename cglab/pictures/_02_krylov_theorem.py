@@ -91,8 +91,10 @@ def growing_spaces() -> Explorer:
         angles = np.degrees(np.arccos(theory.cosines(residuals)[-1, :-1]))
         if step == 0:
             return "The first residual spans a line."
-        parts = (f"{angle:.0f}° with residual {i}" for i, angle in enumerate(angles))
-        return f"Residual {step} makes " + " and ".join(parts) + "."
+        if step == 1:
+            return f"Residual 1 makes {angles[0]:.0f}° with residual 0."
+        first, second = angles
+        return f"Residual 2 makes {first:.0f}° with residual 0 and {second:.0f}° with residual 1."
 
     return Explorer(
         "the Krylov subspaces and the residuals",

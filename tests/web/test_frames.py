@@ -86,7 +86,7 @@ def test_frames_are_drawn_once(tmp_path, monkeypatch):
 
 
 def test_a_second_language_draws_only_what_holds_words(tmp_path, monkeypatch, catalogue):
-    if not _chinese.font():
+    if not _chinese.chinese_font():
         (pytest.fail if os.environ.get("CGLAB_REQUIRE_FONT") else pytest.skip)("no Chinese font")
     monkeypatch.setattr(explorers, "toy", toy, raising=False)
     english = frames.render("toy", tmp_path / "store", tmp_path / "frames", quick=False)

@@ -175,7 +175,7 @@ def _texts(node: ast.Constant | ast.JoinedStr) -> Iterator[Text]:
     parts = node.values if isinstance(node, ast.JoinedStr) else [node]
     whole = "".join(str(p.value) if isinstance(p, ast.Constant) else blank for p in parts)
     if not re.search(r"[$\\]", whole):  # no TeX, so braces are blanks for `str.format`
-        whole = re.sub(r"\{[a-z_]+(?::[\w.,]+)?\}", blank, whole)
+        whole = re.sub(r"\{[a-z_]*(?::[\w.,%]+)?\}", blank, whole)
     for paragraph in map(str.strip, whole.split("\n\n")):
         if not english_words(paragraph) or re.fullmatch(_A_NAME, paragraph):
             continue
