@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 from urllib.parse import unquote
 
 from book import ROOT
+from cglab import language
 
 # Code and formulas are matched first, so that what looks like a link inside them is left alone.
 _LINK = re.compile(
@@ -39,7 +40,9 @@ def for_colab(text: str, path: Path, site: str) -> str:
 
     def address(target: PurePosixPath, anchor: str) -> str:
         section = slug(anchor).lstrip("0123456789-")  # a section's id begins with a letter
-        return f"{site}{target.with_suffix('.html')}" + (anchor and f"#{section}")
+        if language.current() != language.ENGLISH:  # Sphinx numbers such sections as it likes
+            section = ""
+        return f"{site}{target.with_suffix('.html')}" + (section and f"#{section}")
 
     return _rewritten(text, path, address)
 

@@ -90,10 +90,11 @@ def test_a_deck_has_each_statement_figure_question_and_explorer(site, lesson):
     assert "base64" not in html
 
 
+@pytest.mark.parametrize("folder", ["", "zh"])
 @pytest.mark.parametrize("lesson", decks.LECTURED, ids=by_name)
-def test_every_slide_fits_a_projector_in_large_type(page, site, lesson):
+def test_every_slide_fits_a_projector_in_large_type(page, site, lesson, folder):
     page.set_viewport_size(SCREENS[0])
-    present(page, site, lesson)
+    present(page, site / folder, lesson)
     for screen in SCREENS:
         resize(page, screen)
         assert page.evaluate(FAULTS, LEAST_POINTS) == [], screen

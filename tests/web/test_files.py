@@ -42,7 +42,7 @@ def test_no_solution_and_no_path_of_this_machine_is_in_it(site):
     sheets = "".join(text(path) for path in site.rglob("hw*.*") if path.suffix != ".pdf")
     assert [phrase for phrase in secrets if phrase in sheets] == []
     assert not re.search("BEGIN (SOLUTION|HIDDEN|MARK)", sheets)
-    everything = "".join(map(text, [*html_pages(site), site / "searchindex.js"]))
+    everything = "".join(map(text, [*html_pages(site), *site.rglob("searchindex.js")]))
     assert str(ROOT) not in everything and str(site.parent) not in everything
 
 

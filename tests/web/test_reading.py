@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from repo import DOCS, HOMEWORK, LESSONS, PRACTICE, ROOT, by_name
 
 from book import handouts, links
+from cglab.language import documents
 
 TEXT_OUTSIDE_CODE_AND_FORMULAS = """article => {
     const copy = article.cloneNode(true);
@@ -65,14 +66,18 @@ def visit(page, site, path):
     page.evaluate("async () => { await window.MathJax?.startup?.promise }")
 
 
+PAGES = [ROOT / "README.md", ROOT / "figures", *LESSONS, PRACTICE, *HOMEWORK, *DOCS]
+IN_CHINESE = [PAGES[0], *filter(documents.is_translated, PAGES)]
+
+
 @pytest.mark.parametrize(
-    "path",
-    [ROOT / "README.md", ROOT / "figures", *LESSONS, PRACTICE, *HOMEWORK, *DOCS],
-    ids=by_name,
+    ("folder", "path"),
+    [*(("", path) for path in PAGES), *(("zh", path) for path in IN_CHINESE)],
+    ids=lambda value: getattr(value, "name", value),
 )
-def test_a_page_is_typeset_and_fits_a_dark_phone(page, site, path):
+def test_a_page_is_typeset_and_fits_a_dark_phone(page, site, folder, path):
     page.emulate_media(color_scheme="dark")
-    visit(page, site, path)
+    visit(page, site / folder, path)
     text = page.locator("article").evaluate(TEXT_OUTSIDE_CODE_AND_FORMULAS)
     assert re.findall(r".{0,30}(?:\$|\\[a-z(\[]|\*\*|\|:?--).{0,30}", text) == []
     assert page.locator("mjx-merror, mjx-container [mathcolor=red]").all_text_contents() == []
