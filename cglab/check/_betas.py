@@ -86,7 +86,7 @@ def beta(function: Function, name: str, *, seed: int = 0) -> str:
             continue
         uncut = " It is not cut off at zero; np.max(beta, 0) would take the 0 for an axis."
         slips = [
-            (f(g_new, g, p), f"This is the value of {other}.{uncut if name == other + '+' else ''}")
+            (f(g_new, g, p), f"This is the value of {other}." + uncut * (name == f"{other}+"))
             for other, f in BETAS.items()
         ]
         slips += [

@@ -108,7 +108,8 @@ def gram_schmidt(function: Function, part: str = "independent", *, seed: int = 0
 
     def run(A: Array, given: Array, kept: Array, case: str, slip: str) -> None:
         where = f"With {len(given)} vectors of length {len(A)}"
-        where = f"{where}. {case}" if case else where
+        if case:
+            where = f"With {len(given)} vectors of length {len(A)}. {case}"
         P = call(
             function, where, lambda out: rows(out, where, len(A), "directions"), A=A, vectors=given
         )

@@ -47,8 +47,8 @@ def _does_the_work(module: str, name: str) -> bool:
     return any(name in names for package, names in _ROUTINES.items() if _within(module, package))
 
 
-def _borrowed(frame: FrameType) -> str | None:
-    """Name the library routine that runs in this frame, if it is one that does a task's work."""
+def _borrowed(frame: FrameType) -> tuple[str, str] | None:
+    """Name the library and the routine that run in this frame, if they do a task's work."""
     module, name = str(frame.f_globals.get("__name__")), frame.f_code.co_name
     if not _does_the_work(module, name):
         return None
@@ -57,7 +57,7 @@ def _borrowed(frame: FrameType) -> str | None:
         if caller.f_code.co_filename.startswith("<frozen importlib"):
             return None  # importing a module is not using it
         caller = caller.f_back
-    return f"{module.partition('.')[0]}'s {name}"
+    return module.partition(".")[0], name
 
 
 def _unwatched(function: Function) -> Function:
@@ -83,7 +83,7 @@ def unaided(function: Function) -> Function:
 
     @functools.wraps(function)
     def watched(*args: Any, **kwargs: Any) -> Any:
-        used: list[str] = []
+        used: list[tuple[str, str]] = []
 
         def watch(frame: FrameType, event: str, _: Any) -> None:
             if event == "call" and not used and (routine := _borrowed(frame)):
@@ -97,9 +97,10 @@ def unaided(function: Function) -> Function:
         finally:
             sys.setprofile(before if callable(before) else None)
             if used:
+                library, name = used[0]
                 fail(
                     "In your code",
-                    f"it calls {used[0]}, but the task is to write the method yourself.",
+                    f"it calls {library}'s {name}, but the task is to write the method yourself.",
                     "Use NumPy's arithmetic. Compare with a library outside the function.",
                     sure=True,
                 )
