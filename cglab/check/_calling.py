@@ -124,9 +124,10 @@ def _require_function(function: Any, names: list[str]) -> None:
     except ValueError:  # a built-in with no signature
         return
     if not given or (given != names and sorted(given) == sorted(names)):
+        signature = f"({', '.join(names)})"
         fail(
             "Before the start",
-            f"the function must take the arguments ({', '.join(names)}).",
+            f"the function must take the arguments {signature}.",
             "Keep the def line as the task gives it, with the order of the arguments.",
             sure=True,
         )
