@@ -199,8 +199,8 @@ def call(
         if _differs(given[name], original):
             fail(
                 where,
-                f"the function changed its argument {name}, which belongs to the caller.",
-                f"`v = {name}` makes no copy, so `v += ...` or `v[i] = ...` changes {name} too.",
+                f"the function changed its argument `{name}`, which belongs to the caller.",
+                f"`v = {name}` makes no copy, so `v += ...` or `v[i] = ...` changes `{name}` too.",
                 sure=True,
             )
     return convert(result)

@@ -7,6 +7,7 @@ messages with punctuation between. Of all such readings we take the one that lea
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
+from itertools import accumulate
 from string import Formatter
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ _NOT_PROSE = re.compile(r"\$\$.*?\$\$|\$.*?\$|`.*?`|<[a-z/].*?>|\]\(.*?\)", re.D
 _WORD = re.compile(r"(?<![\w\\])[A-Za-z][a-z]+(?!\w)")
 _PHRASE = re.compile(r"[a-z]{2} [a-z]{2}")
 _JOINT = re.compile(r"\s*\n\s*|(?<=[.?!]) +|[:;,] +|  +")
+_UNBROKEN = re.compile(r"`[^`\n]*`|\[[^\n]*?\]+|\([\w, ]*\)")  # code, an array, arguments
+_GAP = re.compile("(?<=[\u4e00-\u9fff]) (?=[\u4e00-\u9fff])")  # left for a number, not a word
 _CHINESE_JOINTS = {":": "：", ";": "；", ",": "，"}
 _FEW_WORDS = 3  # a template such as "{0} of {1}" would fit sentences that are not ours
 _REMEMBERED = 20_000
@@ -26,6 +29,7 @@ class _Template(NamedTuple):
     pattern: re.Pattern[str]
     short: bool
     translation: str
+    in_code: list[bool]  # for each blank, whether it stands between backticks
 
 
 class _Reading(NamedTuple):
@@ -60,21 +64,27 @@ def translator(language: str) -> Callable[[str], str]:
         return min([_Reading(text, len(english_words(text))), *fitted(text)], key=_cost)
 
     def as_several(text: str) -> Iterator[_Reading]:
-        for joint in () if text in plain else _JOINT.finditer(text):
+        masked = _UNBROKEN.sub(lambda found: "_" * len(found[0]), text)
+        for joint in () if text in plain else _JOINT.finditer(masked):
             first, rest = as_one(text[: joint.start()]), best(text[joint.end() :])
             joined = _joined(first.text, joint[0], rest.text)
+            if rest.left and first.text[-1:].isascii() and rest.text.partition("\n")[0].isascii():
+                joined = first.text + joint[0] + rest.text  # within one of Python's messages
             yield _Reading(joined, first.left + rest.left, first.in_blanks + rest.in_blanks)
 
     def fitted(text: str) -> Iterator[_Reading]:
         for template in templates:
             if template.clue in text and (match := template.pattern.fullmatch(text)):
-                blanks = [best(blank) for blank in match.groups()]
+                if any(blank.count("`") % 2 for blank in match.groups()):
+                    continue  # it would cut code in two
+                filled = list(zip(match.groups(), template.in_code, strict=True))
+                blanks = [_Reading(blank) if code else best(blank) for blank, code in filled]
                 if template.short and any(b.left and _PHRASE.search(b.text) for b in blanks):
                     continue
                 yield _Reading(
-                    template.translation.format(*(blank.text for blank in blanks)),
+                    _GAP.sub("", template.translation.format(*(blank.text for blank in blanks))),
                     left=sum(blank.left for blank in blanks),
-                    in_blanks=len(english_words(" ".join(match.groups()))),
+                    in_blanks=sum(len(english_words(blank)) for blank, code in filled if not code),
                 )
 
     return lambda text: "\n\n".join(best(paragraph).text for paragraph in text.split("\n\n"))
@@ -89,7 +99,9 @@ def _template(english: str, translation: str) -> _Template:
     pattern = "".join(re.escape(fixed) + "(.*?)" * (name is not None) for fixed, name, *_ in parts)
     clue = max((fixed for fixed, *_ in parts), key=len)
     short = len(english_words(english)) < _FEW_WORDS
-    return _Template(clue, re.compile(pattern, re.DOTALL), short, translation)
+    ticks = accumulate(fixed.count("`") for fixed, name, *_ in parts if name is not None)
+    in_code = [count % 2 == 1 for count in ticks]
+    return _Template(clue, re.compile(pattern, re.DOTALL), short, translation, in_code)
 
 
 def _joined(first: str, joint: str, rest: str) -> str:

@@ -19,6 +19,7 @@ FONTS = (
     *("WenQuanYi Micro Hei", "WenQuanYi Zen Hei"),
     "Noto Sans CJK JP",  # the only face of Noto's file that Matplotlib sees before 3.11
 )
+_LINE_SPACING = 1.4  # the characters are taller than Latin letters
 _CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 
 
@@ -56,6 +57,8 @@ def prepare(artist: Artist) -> None:
             and (name := chinese_font())
             and name not in text.get_fontfamily()
         ):
+            if "\n" in words:
+                text.set_linespacing(_LINE_SPACING)
             # Beside a formula only the first family counts. Elsewhere the usual one goes first,
             # for its minus sign and its subscripts.
             usual = list(text.get_fontfamily())

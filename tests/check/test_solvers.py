@@ -138,7 +138,7 @@ INEXACT, BENT = "is not the minimiser along it", "p_1 is not conjugate to p_0"
     ("range(steps) => range(steps - 1)", "With 8 unknowns", "there are 5", "range of the loop"),
     ("range(steps) => range(len(b))", "With 8 unknowns", "there are 9", "range of the loop"),
     ("    return X =>         return X", "With 8 unknowns", "there are 2", "return after it"),
-    (" && ".join([*IN_PLACE, "x0.copy() => x0"]), "With 8", "changed its argument x0", "no copy"),
+    (" && ".join([*IN_PLACE, "x0.copy() => x0"]), "With 8", "its argument `x0`", "no copy"),
 )
 def test_wrong_cg(edits, expected):
     refused(check.cg, written(CG, *edits), *expected)

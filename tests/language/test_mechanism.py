@@ -78,6 +78,8 @@ def chinese(tmp_path, monkeypatch):
             "第 2 步：beta 的分子分母写反了。\n提示：符号错了。beta 的分子分母写反了。",
         ),
         ("your code raised index is out of bounds", "你的代码抛出了 index is out of bounds"),
+        ("your code raised `if Step 1: break`", "你的代码抛出了 `if Step 1: break`"),
+        ("The sign is wrong. [1. 2.]", "符号错了。[1. 2.]"),
         ("my own label, with {braces}", "my own label, with {braces}"),
         ("The bound is new.", "The bound is new."),
     ],

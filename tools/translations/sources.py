@@ -17,7 +17,7 @@ CODE = {
     "common": [
         *("cglab/language/documents.py", "cglab/plots/*.py", "cglab/pictures/[a-z]*.py"),
         *("cglab/show.py", "cglab/gallery/*.py", "cglab/linear/solver.py"),
-        "cglab/nonlinear/driver.py",
+        *("cglab/nonlinear/driver.py", "cglab/functions/*.py", "cglab/theory.py"),
     ],
     "explorers": ["book/controls.py", "book/live.py", "book/gallery.py"],
     "book": ["README.md", "book/words.py", "book/practice.py"],
@@ -48,7 +48,7 @@ _CALLS = {
 }
 
 
-_A_NAME = "|".join([r"\S*[/\\_.:#]\w\S*", *_KEYWORDS])
+_A_NAME = r"\S*[/\\_.:#]\w\S*"  # of a file, a variable or a colour
 
 
 class Text(NamedTuple):
@@ -137,12 +137,15 @@ def _strings(node: ast.AST) -> Iterator[ast.Constant | ast.JoinedStr]:
                 yield from _strings(blank.value)
     elif isinstance(node, ast.Dict):  # the key of a message is only its name
         for key, value in zip(node.keys, node.values, strict=True):
-            if key and not (isinstance(value, ast.Constant) and _is_a_message(value.value)):
+            is_option = isinstance(key, ast.Constant) and key.value in _KEYWORDS
+            is_name = isinstance(value, ast.Constant) and _is_a_message(value.value)
+            if key and not is_option and not is_name:
                 yield from _strings(key)
             yield from _strings(value)
     elif not _for_the_computer(node):
         for child in ast.iter_child_nodes(node):
-            if not (isinstance(node, ast.Subscript) and child is node.slice):
+            is_index = isinstance(node, ast.Subscript) and child is node.slice
+            if not (is_index and _is_one_word(child)):
                 yield from _strings(child)
 
 
