@@ -47,6 +47,10 @@ def timed_build(folder: Path) -> float:
     return time.perf_counter() - start
 
 
+def megabytes(folder: Path) -> float:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e6
+
+
 def first_loads(site: Path, chromium: str) -> dict[str, float]:
     """Return the megabytes of all the files that each page asks for, before it is touched."""
     loads, asked = {}, set[str]()
@@ -58,7 +62,8 @@ def first_loads(site: Path, chromium: str) -> dict[str, float]:
             page.on("request", lambda request: asked.add(request.url))
             page.goto(path.as_uri(), wait_until="networkidle")
             files = {url2pathname(urlsplit(url).path) for url in asked if url.startswith("file:")}
-            loads[path.name] = sum(Path(file).stat().st_size for file in files) / 1e6
+            name = path.relative_to(site).as_posix()
+            loads[name] = sum(Path(file).stat().st_size for file in files) / 1e6
             page.close()
     return loads
 
@@ -82,14 +87,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         first, second = timed_build(Path(name)), timed_build(Path(name))
         site = Path(name, "book")
-        size = sum(path.stat().st_size for path in site.rglob("*") if path.is_file()) / 1e6
-        count = len([*site.glob("frames/*/*")])
+        size, chinese = megabytes(site), megabytes(site / "zh")
+        count = len([*site.glob("frames/*")])
         page, load = max(first_loads(site, chromium).items(), key=lambda item: item[1])
         live = redraws(site, chromium)
     rows = [
         ["first build", f"{first:.0f} s"],
         ["second build", f"{second:.0f} s"],
         ["size", f"{size:.0f} MB, with {count:,} files of frames"],
+        ["of which zh/", f"{chinese:.0f} MB"],
         [f"first load of {page}", f"{load:.2f} MB; target {verdict(load, MAX_FIRST_LOAD)}"],
     ]
     for lesson, times in live.items():

@@ -44,4 +44,5 @@ TEXTS = IN_SCRIPTS | {
 
 def say(name: str, *blanks: object) -> str:
     """Return a text in the current language. A blank that is not given stays, for a script."""
-    return language.translate(TEXTS[name].format(*blanks) if blanks else TEXTS[name])
+    text = language.translate(TEXTS[name])
+    return text.format(*blanks) if blanks else text

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from repo import LESSONS, by_name
 
 CHINESE = re.compile("[\u4e00-\u9fff]")
+TOGGLE = ".bd-header-article .primary-toggle"
 AT_THE_TOP = """() => [...document.querySelectorAll("article section[id]")]
     .findLast(part => part.getBoundingClientRect().top < innerHeight / 3)
     .firstElementChild.textContent"""
@@ -25,6 +26,8 @@ def test_the_switch_keeps_the_place_both_ways(page, site):
     page.evaluate("MathJax.startup.promise")
     page.locator("#a-cluster-and-a-few-outliers").evaluate("part => part.scrollIntoView()")
     page.wait_for_function(f"({AT_THE_TOP})().startsWith('3. A cluster')")
+    switch, menu = (page.locator(part).first.bounding_box() for part in ("a.edition", TOGGLE))
+    assert abs(switch["y"] + switch["height"] / 2 - menu["y"] - menu["height"] / 2) < 8  # one row
     for label, heading in ("中文", "^3\\\\. .*簇"), ("English", "^3\\\\. A cluster"):
         page.locator("a.edition", has_text=label).tap()
         page.wait_for_function(f"new RegExp('{heading}').test(({AT_THE_TOP})())", timeout=30_000)
@@ -41,6 +44,7 @@ def test_both_editions_have_the_same_sections_and_share_their_files(site):
     ]
     assert not (site / "zh/frames").exists()
     assert "语言模型" in article(site / "zh/index.html").get_text()
+    assert "怎样开始" in article(site / "zh/homework/hw2_cg.html").get_text()
 
 
 @pytest.mark.parametrize("query", ["共轭", "轭方", "条件数", "(4.14)"])
