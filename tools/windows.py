@@ -94,6 +94,8 @@ def main(pytest_options: list[str]) -> None:
     pytest = ["-m", "pytest", "-q", "-p", "no:cacheprovider", *pytest_options]
     lessons = ["--nbval-lax", "--nbval-current-env", "--ignore=notebooks/homework", "notebooks"]
     windows_python(*pytest, *lessons, folder=COURSE)
+    windows_python("-m", "cglab", "copy", COURSE.name, "--lang", "zh")
+    windows_python(*pytest, *lessons[:2], "notebooks/00_start_here.ipynb", folder=COURSE)
     windows_python(*pytest, "-m", "not slow", "tests/check", GRADED_CLASS, folder=ROOT)
     try_the_kit()
 

@@ -13,6 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 from repo import DOCS, HOMEWORK, LESSONS, PRACTICE, ROOT, by_name
 
 from book.chromium import FLAGS
+from cglab._cli import main
 from cglab.delivery import deliver
 
 PATIENCE = 120  # seconds, for a busy machine
@@ -25,11 +26,11 @@ CONFIG = {  # no news or update checks; `jupyterapp` lets the test give JupyterL
     }
 }
 SHOWN = ".jp-Document"
-NO_DOLLAR_LEFT = """
+NO_MARKUP_LEFT = """
 shown => [...document.querySelectorAll(shown + ' .jp-RenderedMarkdown')].every(node => {
     const copy = node.cloneNode(true);
     copy.querySelectorAll('code, .jp-InternalAnchorLink').forEach(part => part.remove());
-    return !copy.textContent.includes('$');
+    return !/\\$|\\*\\*/.test(copy.textContent);
 })"""
 
 
@@ -95,9 +96,9 @@ def command(page, name, **arguments):
     )
 
 
-def open_alone(page, path, kernel=False):
+def open_alone(page, path, kernel=False, folder=""):
     page.evaluate("[...jupyterapp.shell.widgets('main')].forEach(tab => tab.dispose())")
-    name = path.relative_to(ROOT).as_posix()
+    name = folder + path.relative_to(ROOT).as_posix()
     factory = "Notebook" if path.suffix == ".ipynb" else "Markdown Preview"
     start = {"shouldStart": kernel}
     command(page, "docmanager:open", path=name, factory=factory, kernelPreference=start)
@@ -174,7 +175,22 @@ def test_before_it_is_run_its_pictures_and_mathematics_show(page, path):
         prose = sum(cell.cell_type == "markdown" for cell in cells)
         expect(page.locator(f"{SHOWN} .jp-MarkdownOutput")).to_have_count(prose)
         expect(page.locator(f"{SHOWN} .jp-RenderedImage img")).to_have_count(stored)
-    page.wait_for_function(NO_DOLLAR_LEFT, arg=SHOWN, polling=200)
+    page.wait_for_function(NO_MARKUP_LEFT, arg=SHOWN, polling=200)
     faults = page.locator(SHOWN).locator("mjx-merror, mjx-container [mathcolor=red]")
     assert faults.all_text_contents() == []
     assert page.locator(f"{SHOWN} .jupyter-widgets").count() == 0
+
+
+@pytest.fixture(scope="module")
+def chinese(home):
+    main(["copy", str(home / "course/zh"), "--lang", "zh"])
+
+
+@pytest.mark.parametrize("path", LESSONS + HOMEWORK, ids=by_name)
+def test_bold_and_formulas_render_beside_chinese_punctuation(page, chinese, path):
+    open_alone(page, path, folder="zh/")
+    prose = sum(cell.cell_type == "markdown" for cell in nbformat.read(path, as_version=4).cells)
+    expect(page.locator(f"{SHOWN} .jp-MarkdownOutput")).to_have_count(prose)
+    expect(page.locator(f"{SHOWN} .jp-MarkdownOutput").first).to_contain_text("。")
+    page.wait_for_function(NO_MARKUP_LEFT, arg=SHOWN, polling=200)
+    assert page.locator(SHOWN).locator("mjx-merror").all_text_contents() == []

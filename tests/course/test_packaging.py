@@ -58,6 +58,8 @@ def test_the_wheel_gives_the_course_outside_the_checkout(wheel, tmp_path):
     python("-m", "cglab", "copy", "mine", **away)
     for path in [*LESSONS, PRACTICE, *HOMEWORK, *DOCS]:
         assert (tmp_path / "mine" / path.relative_to(ROOT)).read_bytes() == path.read_bytes()
+    python("-m", "cglab", "copy", "chinese", "--lang", "zh", **away)
+    assert "从这里开始" in (tmp_path / "chinese/notebooks" / LESSONS[0].name).read_text("utf-8")
 
 
 def test_environment_yml_agrees_with_pyproject():
