@@ -16,7 +16,7 @@ from cglab.language._catalogue import catalogue
 _NOT_PROSE = re.compile(r"\$\$.*?\$\$|\$.*?\$|`.*?`|<[a-z/].*?>|\]\(.*?\)", re.DOTALL)
 _WORD = re.compile(r"(?<![\w\\])[A-Za-z][a-z]+(?!\w)")
 _PHRASE = re.compile(r"[a-z]{2} [a-z]{2}")
-_JOINT = re.compile(r"\s*\n\s*|(?<=[.?!]) +|[:;,] +|  +")
+_JOINT = re.compile(r"\s*\n\s*|(?<=[.?!]) +|: (?! )|[;,] +|  +")
 _UNBROKEN = re.compile(r"`[^`\n]*`|\[[^\n]*?\]+|\([\w, ]*\)")  # code, an array, arguments
 _GAP = re.compile("(?<=[\u4e00-\u9fff]) (?=[\u4e00-\u9fff])")  # left for a number, not a word
 _CHINESE_JOINTS = {":": "：", ";": "；", ",": "，"}

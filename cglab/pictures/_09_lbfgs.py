@@ -109,10 +109,11 @@ def three_directions() -> Explorer:
         axes[1].axvline(step, color="k", linewidth=1)
         for name, look in looks.items():
             axes[0].plot(*np.transpose([x1, x1 + 0.6 * p[name]]), markevery=[1], **look)
-        angles = (
-            f"{name} {np.degrees(np.arccos(np.clip(-g @ p[name], -1, 1))):.0f}°" for name in p
+        bfgs, hs, pr = (np.degrees(np.arccos(np.clip(-g @ p[name], -1, 1))) for name in p)
+        return (
+            "Angle to the negative gradient:  "
+            f"memoryless BFGS {bfgs:.0f}°,  HS {hs:.0f}°,  PR {pr:.0f}°"
         )
-        return "Angle to the negative gradient:  " + ",  ".join(angles)
 
     return Explorer(
         "memoryless BFGS, HS and PR after an inexact step",

@@ -6,13 +6,13 @@ import re
 import pytest
 from repo import DOCS, HOMEWORK, LESSONS
 
-from cglab import check, language, practice
+from cglab import check, explorers, language, practice
 from cglab._cli import main
 from cglab.language import documents
 from cglab.practice.kinds import KINDS
 from tools.translations import catalogues, sources
 
-NAMES = {"Gram", "Schmidt", "Cholesky", "Wolfe", "Fletcher", "Reeves", "Polak"}
+NAMES = {"Gram", "Schmidt", "Cholesky", "Wolfe", "Fletcher", "Reeves", "Polak", "Ritz"}
 
 
 @pytest.mark.slow
@@ -67,3 +67,16 @@ def test_a_pencil_problem_leaves_no_english(kind):
         reply = problem.check(**{first.name: [97] * len(first.value)}).message
         assert set(language.english_words(problem.statement + problem.solution() + reply)) <= NAMES
         assert "共轭" in practice.questions(1)[0].text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", explorers.__all__)
+def test_an_explorers_report_leaves_no_english(name):
+    explorer = getattr(explorers, name)()
+    start = {key: control.value for key, control in explorer.controls.items()}
+    ends = [{key: end} for key, control in explorer.controls.items() for end in control.extremes]
+    for change in [{}, *ends[:4]]:
+        values = start | change
+        stage = explorer.new_stage(explorer.stage_key(values))
+        with explorer.moving_parts(stage, values) as (_, report), language.using("zh"):
+            assert set(language.english_words(language.translate(report))) <= NAMES, report
