@@ -14,7 +14,7 @@ CHINESE = re.compile("[\u4e00-\u9fff]")
 TOGGLE = ".bd-header-article .primary-toggle"
 AT_THE_TOP = """() => [...document.querySelectorAll("article section[id]")]
     .findLast(part => part.getBoundingClientRect().top < innerHeight / 3)
-    .firstElementChild.textContent"""
+    .querySelector("h1, h2, h3").textContent"""
 
 
 def article(path):
@@ -24,12 +24,13 @@ def article(path):
 def test_the_switch_keeps_the_place_both_ways(page, site):
     page.goto((site / "04_convergence_bounds.html").as_uri() + "#a-cluster-and-a-few-outliers")
     page.evaluate("MathJax.startup.promise")
-    page.locator("#a-cluster-and-a-few-outliers").evaluate("part => part.scrollIntoView()")
     page.wait_for_function(f"({AT_THE_TOP})().startsWith('3. A cluster')")
     switch, menu = (page.locator(part).first.bounding_box() for part in ("a.edition", TOGGLE))
     assert abs(switch["y"] + switch["height"] / 2 - menu["y"] - menu["height"] / 2) < 8  # one row
     for label, heading in ("中文", "^3\\\\. .*簇"), ("English", "^3\\\\. A cluster"):
-        page.locator("a.edition", has_text=label).tap()
+        box = page.locator("a.edition", has_text=label).bounding_box()
+        page.touchscreen.tap(box["x"] + 10, box["y"] + 10)  # a locator's tap would scroll first
+        page.wait_for_url(re.compile("/zh/" if label == "中文" else "(?<!/zh)/04_"))
         page.wait_for_function(f"new RegExp('{heading}').test(({AT_THE_TOP})())", timeout=30_000)
 
 
