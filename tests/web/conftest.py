@@ -6,6 +6,7 @@ from repo import ROOT
 
 from book.build import build
 from book.chromium import FLAGS
+from cglab.plots import chinese_font
 
 
 @pytest.fixture(scope="package")
@@ -34,3 +35,11 @@ def page(browser):
     yield page
     context.close()
     assert faults == []
+
+
+@pytest.fixture(autouse=True)
+def _the_chinese_edition_needs_a_font(request):
+    folder = getattr(request.node, "callspec", None) and request.node.callspec.params.get("folder")
+    if (folder == "zh" or request.path.name == "test_chinese.py") and not chinese_font():
+        give_up = pytest.fail if os.environ.get("CGLAB_REQUIRE_FONT") else pytest.skip
+        give_up("no Chinese font, so the book has no Chinese edition")
