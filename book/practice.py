@@ -19,15 +19,14 @@ from cglab.practice.slips import SLIPS
 DATA = "_static/practice-data.js"  # a script, since a page opened from disk cannot fetch
 PAGE_TEXTS = {
     "missing": "This page has no problem {address}. It has the numbers 1 to {count} of each kind.",
+    "unread": "The working could not be loaded. Try again.",
     "noscript": "The problems need JavaScript.",
 }
 
 
 def prepare(notebook: nbformat.NotebookNode, site: Path) -> None:
     """Swap the notebook's sheets and quizzes for HTML, and write the problems into `site`."""
-    (site / DATA).parent.mkdir(exist_ok=True)
-    text = json.dumps(data(), ensure_ascii=False, separators=(",", ":"))
-    (site / DATA).write_text(f"const PRACTICE = {text};\n", encoding="utf-8")
+    write_data(site)
     cells = []
     for cell in notebook.cells:
         shown = "".join(o.get("data", {}).get("text/plain", "") for o in cell.get("outputs", []))
@@ -38,6 +37,21 @@ def prepare(notebook: nbformat.NotebookNode, site: Path) -> None:
     scripts = (f'<script defer src="{name}"></script>' for name in (DATA, "_static/practice.js"))
     cells.append(nbformat.v4.new_markdown_cell("\n".join(scripts), id="practice-scripts"))
     notebook.cells = cells
+
+
+def write_data(site: Path) -> None:
+    """The workings are most of the data, so each kind's are a file that is read when asked for."""
+    everything = data()
+    for name, kind in everything["kinds"].items():
+        workings = [each.pop("solution") for each in kind["problems"]]
+        _script(site / f"workings/{name}.js", f"PRACTICE.kinds.{name}.workings", workings)
+    _script(site / DATA, "const PRACTICE", everything)
+
+
+def _script(path: Path, variable: str, value: Any) -> None:
+    path.parent.mkdir(exist_ok=True)
+    text = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    path.write_text(f"{variable} = {text};\n", encoding="utf-8")
 
 
 def _sheet(kind: str) -> str:

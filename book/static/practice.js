@@ -89,6 +89,15 @@ function fill(element, ...children) {
   if (startup?.promise) startup.promise = startup.promise.then(() => MathJax.typesetPromise([element]));
 }
 
+/** A page that is opened from disk cannot fetch, so the workings come as a script. */
+async function workingOf(kind, seed) {
+  if (!PRACTICE.kinds[kind].workings) {
+    await new Promise((done) =>
+      document.head.append(make("script", { src: `workings/${kind}.js`, onload: done, onerror: done })));
+  }
+  return PRACTICE.kinds[kind].workings?.[seed - 1] ?? say("unread");
+}
+
 function pose(sheet, seed) {
   const { title, problems } = PRACTICE.kinds[sheet.dataset.kind];
   const problem = problems[seed - 1];
@@ -118,7 +127,8 @@ function pose(sheet, seed) {
   const button = (key, onclick) => make("button", { type: "button", onclick }, say(key));
   const buttons = make("div", { className: "actions" },
     make("button", { type: "submit" }, say("check")),
-    button("solution", () => fill(working, ...(working.firstChild ? [] : paragraphs(problem.solution)))),
+    button("solution", async () =>
+      fill(working, ...(working.firstChild ? [] : paragraphs(await workingOf(sheet.dataset.kind, seed))))),
     button("next", () => {
       history.replaceState(null, "", address(seed % problems.length + 1));
       follow();

@@ -73,6 +73,8 @@ def test_explorers_and_practice_speak_chinese(page, site):
     sheet.locator("input").first.fill("９７，９７")
     sheet.get_by_role("button", name="检查").tap()
     expect(sheet).to_contain_text("第一个算错的量")
+    sheet.get_by_role("button", name="显示解题过程").tap()
+    expect(sheet.locator(".working mjx-container").first).to_be_attached(timeout=60_000)
 
 
 def test_handouts_embed_their_font_and_the_formula_sheet_has_two_sides(site):

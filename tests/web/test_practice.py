@@ -46,8 +46,8 @@ def test_every_working_is_typeset_and_fits(page, site):
     visit(page, site)
     for button in page.get_by_role("button", name="Show the working").all():
         button.tap()
+    expect(page.locator(".working:has(mjx-container)")).to_have_count(len(KINDS), timeout=60_000)
     page.evaluate(TYPESET)
-    assert page.locator(".working:has(mjx-container)").count() == len(KINDS)
     assert page.locator("mjx-merror, article .math:not(:has(mjx-container))").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") <= WIDTH
 
@@ -106,6 +106,6 @@ def test_the_page_says_what_python_says(page, site, kind):
 
 
 def test_the_data_are_small_and_the_formula_sheet_has_two_sides(site):
-    assert (site / built.DATA).stat().st_size <= 2_000_000
+    assert (site / built.DATA).stat().st_size <= 800_000
     pdf = (site / "handouts/formulas.pdf").read_bytes()
     assert len(re.findall(rb"/Type /Page\b", pdf)) == 2
