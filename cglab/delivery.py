@@ -6,8 +6,10 @@ user's, so a lost or damaged record can only make us keep more.
 """
 
 import hashlib
+import io
 import json
 import os
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
@@ -30,6 +32,15 @@ def original() -> Path:
         if (root / FIRST).is_file():
             return root
     raise FileNotFoundError("this installation has no notebooks; install cglab again")
+
+
+def allow_any_name() -> None:
+    """Let a command print any name. On Windows a pipe's code page may have no Chinese."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            narrow = not stream.isatty() and not "张".encode(stream.encoding, "ignore")
+            encoding = "utf-8" if narrow else stream.encoding
+            stream.reconfigure(encoding=encoding, errors="backslashreplace", line_buffering=True)
 
 
 def deliver(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:

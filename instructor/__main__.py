@@ -2,11 +2,11 @@
 
 import argparse
 import importlib.util
-import io
 import sys
 from pathlib import Path
 
 from cglab import language
+from cglab.delivery import allow_any_name
 
 LAYOUTS = ["moodle", "canvas", "blackboard", "gradescope", "folders", "subfolders", "files"]
 
@@ -64,14 +64,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _allow_any_name(stream: object) -> None:
-    """On Windows a pipe takes the system's code page, which may have no Chinese."""
-    if isinstance(stream, io.TextIOWrapper):
-        narrow = not stream.isatty() and not "张".encode(stream.encoding, "ignore")
-        encoding = "utf-8" if narrow else stream.encoding
-        stream.reconfigure(encoding=encoding, errors="backslashreplace", line_buffering=True)
-
-
 def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
     options = _parser().parse_args(arguments)
@@ -80,8 +72,7 @@ def main(arguments: list[str] | None = None) -> int:
             advice = 'Install it with: pip install -e ".[instructor]"'
             print(f"{name} is missing. {advice}", file=sys.stderr)
             return 1
-    _allow_any_name(sys.stdout)
-    _allow_any_name(sys.stderr)
+    allow_any_name()
 
     from . import assignments
     from .generate import generate, translate

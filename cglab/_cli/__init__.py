@@ -1,7 +1,6 @@
 """The command line: `cglab lab`, `cglab copy` and `cglab figures`."""
 
 import argparse
-import io
 import os
 import sys
 from pathlib import Path
@@ -9,6 +8,7 @@ from pathlib import Path
 import cglab
 from cglab import language
 from cglab._cli import course
+from cglab.delivery import allow_any_name
 
 _WORKERS = min(os.cpu_count() or 1, 8)  # more would only wait for the slowest lesson
 
@@ -46,8 +46,7 @@ def main(arguments: list[str] | None = None) -> int:
     """Run one command and return its exit status."""
     parser = _parser()
     options = parser.parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a console may lack the script of a folder's name
-        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+    allow_any_name()
     folder = options.folder and options.folder.expanduser()  # Windows' shells leave ~ as it is
     try:
         if options.command == "lab":

@@ -88,6 +88,11 @@ def test_the_package_and_the_command_know_the_projects_version():
     assert python("-m", "cglab", "--version").strip() == f"cglab {version}"
 
 
+def test_a_chinese_name_is_printed_to_a_pipe_with_a_western_code_page(tmp_path):
+    western = {"env": os.environ | {"PYTHONIOENCODING": "cp1252"}, "encoding": "utf-8"}
+    assert "共轭 梯度: " in python("-m", "cglab", "copy", str(tmp_path / "共轭 梯度"), **western)
+
+
 def test_the_command_runs_in_a_clone_where_nothing_is_installed(tmp_path):
     bare = ["-S", "-m", "cglab"]  # -S hides every installed package
     assert "not installed" in python(*bare, "--version", cwd=ROOT)
