@@ -13,9 +13,13 @@ def digest(*things: object) -> str:
     return hashlib.sha256(json.dumps(things, sort_keys=True).encode()).hexdigest()[:16]
 
 
+def fingerprint(notebook: dict[str, Any]) -> str:
+    """Return the fingerprint of a copy's whole text."""
+    return digest(["".join(cell["source"]) for cell in notebook["cells"]])
+
+
 def restamp(notebook: dict[str, Any]) -> None:
     """Record a copy's present text as the one that is handed out."""
-    sources = ["".join(cell["source"]) for cell in notebook["cells"]]
-    for cell, source in zip(notebook["cells"], sources, strict=True):
-        cell["metadata"][STAMP] = digest(source)
-    notebook["metadata"][STAMP]["blank"] = digest(sources)
+    for cell in notebook["cells"]:
+        cell["metadata"][STAMP] = digest("".join(cell["source"]))
+    notebook["metadata"][STAMP]["blank"] = fingerprint(notebook)

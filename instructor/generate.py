@@ -13,7 +13,7 @@ from nbgrader.utils import is_solution
 from cglab import language
 from cglab.delivery import deliver
 from cglab.language import documents
-from cglab.stamps import restamp
+from cglab.stamps import fingerprint, restamp
 
 from .assignments import (
     FORMAT,
@@ -22,7 +22,6 @@ from .assignments import (
     Assignment,
     Refusal,
     current_seed,
-    digest,
     every,
     is_test,
     name_of,
@@ -35,10 +34,6 @@ _MARKER = re.compile(r"(BEGIN|END)[ _]*(SOLUTION|HIDDEN[ _]*TESTS?|MARK[ _]*SCHE
 _PAIRS = [("BEGIN SOLUTION", "END SOLUTION"), ("BEGIN HIDDEN TESTS", "END HIDDEN TESTS")]
 _POINTS = r"(\d+(?:\.\d+)?) points?"
 _KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-
-
-def _fingerprint(notebook: NotebookNode) -> str:
-    return digest([cell.source for cell in notebook.cells])
 
 
 def _require_paired_markers(assignment: Assignment) -> None:
@@ -119,7 +114,7 @@ def _holds_work(path: Path) -> bool:
     """Has anyone typed in this copy since it was generated?"""
     try:
         notebook = nbformat.read(path, as_version=4)
-        return notebook.metadata[STAMP]["blank"] != _fingerprint(notebook)
+        return notebook.metadata[STAMP]["blank"] != fingerprint(notebook)
     except (ValueError, KeyError, AttributeError, nbformat.ValidationError):
         return True
 

@@ -9,7 +9,7 @@ from classroom import answered, cell, checkout, edit, grade, hand_in, scores
 from benchmarks.simulation.untidy import HW2
 from cglab import _cli, language
 from instructor import generate
-from instructor.assignments import STAMP, every, is_test
+from instructor.assignments import STAMP, digest, every, is_test
 from instructor.pages.words import words
 from instructor.reading.parse import parse
 from instructor.reading.submission import merge
@@ -64,7 +64,7 @@ def test_the_sheets_text_is_never_taken_for_work(tmp_path):
     question = cell(older, "hw2-2-task")
     question.source += "旧的措辞。"
     assert own_work(older, tmp_path) == ("zh", [question.source])
-    question.metadata[STAMP] = generate.digest(question.source)
+    question.metadata[STAMP] = digest(question.source)
     assert own_work(older, tmp_path) == ("zh", [])
 
 
